@@ -1,0 +1,114 @@
+//! The facts that a check needs beyond the request.
+
+mod parse;
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+pub use parse::ContextError;
+
+use crate::{Grant, Name};
+
+/// The operator's choices where Snappy's documentation has more than one reading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Policy {
+    /// How many active keys a company may have.
+    pub max_active_keys: u32,
+    /// Whether any lifetime from 0.00069 to 365 days is allowed, not only the five standard ones.
+    pub any_expiry: bool,
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self { max_active_keys: 100, any_expiry: false }
+    }
+}
+
+impl Policy {
+    /// How many more keys a company with `active_keys` may create.
+    pub const fn free_slots(self, active_keys: usize) -> usize {
+        (self.max_active_keys as usize).saturating_sub(active_keys)
+    }
+}
+
+/// The names of a company's active keys, one for each key.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ActiveNames {
+    identities: BTreeSet<String>,
+    key_count: usize,
+}
+
+impl ActiveNames {
+    /// Whether an active key has a name with the same [identity](Name::identity).
+    pub fn contains(&self, name: &str) -> bool {
+        self.identities.contains(&Name::identity(name))
+    }
+
+    /// How many keys are active.
+    pub const fn key_count(&self) -> usize {
+        self.key_count
+    }
+}
+
+impl<T: AsRef<str>> FromIterator<T> for ActiveNames {
+    fn from_iter<I: IntoIterator<Item = T>>(names: I) -> Self {
+        let mut active = Self::default();
+        for name in names {
+            active.identities.insert(Name::identity(name.as_ref()));
+            active.key_count += 1;
+        }
+        active
+    }
+}
+
+/// What is known of the caller and the company. Build it once and check many requests against it.
+///
+/// A check that needs a missing fact is named in [`Outcome::unchecked`](crate::Outcome).
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Context {
+    /// The powers of whoever makes the request.
+    pub caller: Option<Grant>,
+    /// The ids of the company's accounts.
+    pub accounts: Option<BTreeSet<String>>,
+    /// The names of the company's active keys.
+    pub active_names: Option<ActiveNames>,
+    /// The server's policy.
+    pub policy: Policy,
+}
+
+impl Context {
+    /// A context that knows nothing, with the default policy.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds the caller.
+    #[must_use]
+    pub fn with_caller(self, caller: Grant) -> Self {
+        Self { caller: Some(caller), ..self }
+    }
+
+    /// Adds the company's account ids.
+    #[must_use]
+    pub fn with_accounts(self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let mut accounts = BTreeSet::new();
+        accounts.extend(ids.into_iter().map(Into::into));
+        Self { accounts: Some(accounts), ..self }
+    }
+
+    /// Adds the names of the active keys.
+    #[must_use]
+    pub fn with_active_names(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        Self { active_names: Some(names.into_iter().collect()), ..self }
+    }
+
+    /// Replaces the policy.
+    #[must_use]
+    pub fn with_policy(self, policy: Policy) -> Self {
+        Self { policy, ..self }
+    }
+}

@@ -1,0 +1,108 @@
+//! What a caller or a key may do, and the subset test between two of them.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Scope;
+
+/// The accounts that a grant reaches.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Option<Vec<String>>", into = "Option<Vec<String>>")]
+pub enum Accounts {
+    /// Every account of the company, future ones too.
+    All,
+    /// These accounts alone.
+    Only(Vec<String>),
+}
+
+impl Accounts {
+    /// The listed ids, or `None` for all accounts.
+    pub fn ids(&self) -> Option<&[String]> {
+        match self {
+            Self::All => None,
+            Self::Only(ids) => Some(ids),
+        }
+    }
+
+    /// Whether the account is reached.
+    pub fn contains(&self, id: &str) -> bool {
+        self.ids().is_none_or(|ids| ids.iter().any(|held| held == id))
+    }
+
+    /// [`contains`](Self::contains) for many ids, without a search of the list for each.
+    pub fn lookup(&self) -> impl Fn(&str) -> bool {
+        let held = self.ids().map(set_of);
+        move |id| held.as_ref().is_none_or(|held| held.contains(id))
+    }
+
+    /// Whether every account that `other` reaches is reached here too.
+    pub fn covers(&self, other: &Self) -> bool {
+        match other {
+            Self::All => *self == Self::All,
+            Self::Only(ids) => ids.iter().map(String::as_str).all(self.lookup()),
+        }
+    }
+}
+
+// `collect` would sort first, and add a sorting routine to the wasm.
+fn set_of(ids: &[String]) -> BTreeSet<&str> {
+    let mut set = BTreeSet::new();
+    set.extend(ids.iter().map(String::as_str));
+    set
+}
+
+impl From<Option<Vec<String>>> for Accounts {
+    fn from(ids: Option<Vec<String>>) -> Self {
+        ids.map_or(Self::All, Self::Only)
+    }
+}
+
+impl From<Accounts> for Option<Vec<String>> {
+    fn from(accounts: Accounts) -> Self {
+        match accounts {
+            Accounts::All => None,
+            Accounts::Only(ids) => Some(ids),
+        }
+    }
+}
+
+/// The powers of a caller or a key.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Grant {
+    /// What it may do.
+    #[serde(rename = "permissions")]
+    pub scopes: Vec<Scope>,
+    /// Where it may do so; `null` means in all accounts.
+    #[serde(rename = "accountIds")]
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<Vec<String>>, required))]
+    pub accounts: Accounts,
+    /// Whether it works only with a verified client certificate.
+    pub enforce_mtls: bool,
+}
+
+impl Grant {
+    /// Everything: the powers of an owner or a tools admin.
+    pub fn full() -> Self {
+        Self { scopes: Scope::ALL.to_vec(), accounts: Accounts::All, enforce_mtls: false }
+    }
+
+    /// Whether the holder may use the scope, and so pass it on.
+    pub fn has_scope(&self, scope: Scope) -> bool {
+        self.scopes.iter().any(|held| held.covers(scope))
+    }
+
+    /// Whether the holder may make a key with this mTLS setting.
+    pub const fn allows_mtls_setting(&self, enforce_mtls: bool) -> bool {
+        enforce_mtls || !self.enforce_mtls
+    }
+
+    /// The subset test: whether the holder could have created a key with `other`'s powers.
+    pub fn covers(&self, other: &Self) -> bool {
+        other.scopes.iter().all(|&scope| self.has_scope(scope))
+            && self.accounts.covers(&other.accounts)
+            && self.allows_mtls_setting(other.enforce_mtls)
+    }
+}

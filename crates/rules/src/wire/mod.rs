@@ -1,0 +1,13 @@
+//! The JSON bodies that the server writes and the dashboard reads.
+//!
+//! Times are UTC with milliseconds: `2027-03-20T09:50:38.536Z`.
+
+#![expect(missing_docs, reason = "most fields are named by the wire contract and say it all")]
+
+mod keywright;
+#[cfg(feature = "openapi")]
+mod schemas;
+mod snappy;
+
+pub use keywright::*;
+pub use snappy::*;

@@ -1,0 +1,63 @@
+//! OpenAPI schemas that are built from the rules' own constants.
+
+use utoipa::{
+    PartialSchema, ToSchema,
+    openapi::{
+        ArrayBuilder, ObjectBuilder, Ref, RefOr, Schema, Type, schema::AdditionalProperties,
+    },
+};
+
+use crate::{CheckedRequest, Expiry, Field, MAX_ACCOUNT_IDS, Name, Scope};
+
+fn of_type(kind: Type) -> ObjectBuilder {
+    ObjectBuilder::new().schema_type(kind)
+}
+
+impl PartialSchema for Scope {
+    fn schema() -> RefOr<Schema> {
+        of_type(Type::String).enum_values(Some(Self::ALL.iter().map(|scope| scope.id()))).into()
+    }
+}
+
+impl ToSchema for Scope {}
+
+impl PartialSchema for CheckedRequest {
+    fn schema() -> RefOr<Schema> {
+        let name = of_type(Type::String).min_length(Some(1)).description(Some(format!(
+            "Unique among the active keys; at most {} characters once trimmed.",
+            Name::MAX_LENGTH
+        )));
+        let expiry = of_type(Type::Number)
+            .minimum(Some(Expiry::MIN_DAYS))
+            .maximum(Some(Expiry::MAX_DAYS))
+            .default(Some(Expiry::DEFAULT.days().into()))
+            .description(Some(format!(
+                "One of {:?}, unless the policy allows any expiry.",
+                Expiry::STANDARD_DAYS
+            )));
+        let scopes = ArrayBuilder::new()
+            .items(Ref::from_schema_name(Scope::name()))
+            .min_items(Some(1))
+            .description(Some("Left out: the caller's scopes."));
+        let accounts = ArrayBuilder::new()
+            .items(of_type(Type::String))
+            .min_items(Some(1))
+            .max_items(Some(MAX_ACCOUNT_IDS))
+            .description(Some("Left out: all accounts."));
+        ObjectBuilder::new()
+            .property(Field::Name.key(), name)
+            .required(Field::Name.key())
+            .property(Field::ExpirationInDays.key(), expiry)
+            .property(Field::EnforceMtls.key(), of_type(Type::Boolean).default(Some(false.into())))
+            .property(Field::Permissions.key(), scopes)
+            .property(Field::AccountIds.key(), accounts)
+            .additional_properties(Some(AdditionalProperties::FreeForm(false)))
+            .into()
+    }
+}
+
+impl ToSchema for CheckedRequest {
+    fn name() -> std::borrow::Cow<'static, str> {
+        "CreateKeyRequest".into()
+    }
+}

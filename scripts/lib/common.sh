@@ -1,0 +1,37 @@
+# shellcheck shell=bash
+# shellcheck disable=SC2034 # The scripts that source this file use its variables.
+# Paths, pinned tool versions and messages that every script shares.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+
+target=${CARGO_TARGET_DIR:-$root/target}
+[[ $target == /* ]] || target=$PWD/$target
+export CARGO_TARGET_DIR=$target
+
+trunk_version=0.21.14
+# Must equal the wasm-bindgen crate's version in Cargo.toml.
+wasm_bindgen_version=0.2.129
+binaryen_version=132.0.0
+schemathesis_version=4.32.5
+
+# Tools live outside the checkout, keyed by version, so that every clone shares them.
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/keywright
+trunk_home=$cache/trunk-$trunk_version
+wasm_bindgen_home=$cache/wasm-bindgen-$wasm_bindgen_version
+binaryen_home=$cache/binaryen-$binaryen_version
+schemathesis_home=$cache/schemathesis-$schemathesis_version
+export PATH=$trunk_home/bin:$wasm_bindgen_home/bin:$binaryen_home/node_modules/.bin:$schemathesis_home/bin:$PATH:/usr/sbin
+
+say() { printf '==> %s\n' "$*" >&2; }
+
+die() {
+  printf 'error: %s\n' "$*" >&2
+  exit 1
+}
+
+has() { command -v "$1" >/dev/null 2>&1; }
+
+# Prints a checksum of the named files and of every file in the named folders.
+fingerprint() {
+  find "$@" -type f -exec cksum {} + | LC_ALL=C sort | cksum
+}

@@ -1,0 +1,118 @@
+# shellcheck shell=bash
+# shellcheck disable=SC2154 # Paths come from common.sh and wasm.sh.
+# Installers. Each does nothing when its tool is there already.
+
+# Without a network these give up within about a minute, where their defaults wait for many.
+export CARGO_HTTP_TIMEOUT=${CARGO_HTTP_TIMEOUT:-20}
+export npm_config_fetch_timeout=${npm_config_fetch_timeout:-30000}
+export npm_config_fetch_retries=${npm_config_fetch_retries:-1}
+apt_options=(-qq -o Acquire::Retries=1 -o Acquire::http::Timeout=20 -o DPkg::Lock::Timeout=120)
+
+# macOS has no `timeout`, but it has Perl.
+within_seconds() { perl -e 'alarm shift; exec @ARGV or exit 127' "$@"; }
+
+debian_packages() {
+  local package missing=() as_root=()
+  has apt-get || die "install these with your package manager, then try again: $*"
+  for package in "$@"; do
+    [[ $(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  if ((EUID != 0)); then
+    sudo -n true 2>/dev/null || die "this step needs root. Run this, then try again:
+  sudo apt-get update && sudo apt-get install --no-install-recommends ${missing[*]}"
+    as_root=(sudo)
+  fi
+  say "Installing ${missing[*]} (under a minute)"
+  "${as_root[@]}" apt-get "${apt_options[@]}" update >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get "${apt_options[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# command_from COMMAND PACKAGE...
+command_from() { has "$1" || debian_packages "${@:2}"; }
+
+link_debian_rust() {
+  local tool
+  mkdir -p "$debian_rust"
+  for tool in cargo rustc rustdoc cargo-clippy clippy-driver; do
+    ln -sf "/usr/bin/$tool" "$debian_rust/$tool"
+  done
+}
+
+# Debian ships the standard library's source but no wasm32 build of it.
+build_debian_sysroot() (
+  say "Building Rust's standard library for wasm32 (about 1 minute, once)"
+  work=$(mktemp -d "$cache/work.XXXXXX")
+  trap 'rm -rf "$work"' EXIT
+  export PATH=$debian_rust:$PATH CARGO_TARGET_DIR=$work/target
+  cd "$work" || exit
+  mkdir src && touch src/lib.rs
+  printf '[package]\nname = "empty"\nedition = "2024"\n[workspace]\n' >Cargo.toml
+  RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Cembed-bitcode=yes \
+    cargo build --quiet --release --target "$wasm_triple" -Zbuild-std=std,panic_abort,test
+  lib=sysroot/lib/rustlib/$wasm_triple/lib
+  mkdir -p "$lib"
+  cp "target/$wasm_triple"/release/deps/*.{rlib,rmeta} "$lib"
+  rm "$lib"/libempty-*
+  mv sysroot "$(debian_sysroot)"
+)
+
+wasm_target() {
+  if default_rust_has_wasm || debian_rust_has_wasm; then return; fi
+  if has rustup; then
+    say "Asking rustup for the wasm32 target (up to 1 minute)"
+    if within_seconds 60 rustup target add "$wasm_triple" >/dev/null 2>&1; then return; fi
+    say "rustup could not add it; using Debian's Rust for wasm32"
+  fi
+  has apt-get || die "install Rust with rustup, then run: rustup target add $wasm_triple"
+  debian_packages rustc-web cargo-web rust-web-src lld-22
+  link_debian_rust
+  debian_rust_has_wasm || build_debian_sysroot
+}
+
+# cargo_tool CRATE VERSION HOME DURATION [cargo install flags]
+cargo_tool() {
+  [[ -d $3/bin ]] && return
+  say "Building $1 $2 ($4, once)"
+  # Unoptimised, these build in a third of the time and are quick enough.
+  env -u CARGO_TARGET_DIR CARGO_PROFILE_DEV_DEBUG=0 CARGO_INCREMENTAL=0 \
+    cargo install --quiet --debug --locked --root "$3" --version "$2" "${@:5}" "$1"
+}
+
+wasm_opt() {
+  [[ -x $binaryen_home/node_modules/.bin/wasm-opt ]] && return
+  say "Installing wasm-opt $binaryen_version (a few seconds, once)"
+  npm install --silent --prefix "$binaryen_home" "binaryen@$binaryen_version"
+}
+
+rust_linters() {
+  if ! { cargo clippy --version && cargo fmt --version; } >/dev/null 2>&1; then
+    if has rustup; then
+      within_seconds 120 rustup component add clippy rustfmt
+    else
+      debian_packages rust-web-clippy rustfmt-web
+    fi
+  fi
+  default_rust_has_wasm || debian_packages rust-web-clippy
+}
+
+# node_packages FOLDER
+node_packages() {
+  local stamp=$1/node_modules/.lock-fingerprint wanted
+  wanted=$(cksum <"$1/package-lock.json")
+  [[ $(cat "$stamp" 2>/dev/null) == "$wanted" ]] && return
+  say "Installing the npm packages of $1 (under a minute)"
+  (cd "$1" && npm ci --silent)
+  echo "$wanted" >"$stamp"
+}
+
+schemathesis_tool() {
+  [[ -x $schemathesis_home/bin/schemathesis ]] && return
+  python3 -c 'import ensurepip' 2>/dev/null || debian_packages python3-venv
+  say "Installing schemathesis $schemathesis_version (under a minute, once)"
+  python3 -m venv "$schemathesis_home"
+  "$schemathesis_home/bin/pip" install --quiet --timeout 20 --retries 1 \
+    "schemathesis==$schemathesis_version"
+}

@@ -1,0 +1,39 @@
+# shellcheck shell=bash
+# shellcheck disable=SC2154 # Paths come from common.sh.
+# Finds a Rust that can build for wasm32: the default one, or Debian's with a sysroot built here.
+
+wasm_triple=wasm32-unknown-unknown
+debian_rust=$cache/debian-rust/bin
+
+default_rust_has_wasm() {
+  has rustc && [[ -d $(rustc --print sysroot)/lib/rustlib/$wasm_triple/lib ]]
+}
+
+debian_sysroot() {
+  printf '%s/sysroot-%s' "$cache" "$("$debian_rust/rustc" -vV | sed -n 's/^release: //p')"
+}
+
+debian_rust_has_wasm() {
+  [[ -x $debian_rust/rustc && -d $(debian_sysroot) ]] && has wasm-ld-22
+}
+
+wasm_tools_ready() {
+  { default_rust_has_wasm || debian_rust_has_wasm; } &&
+    [[ -x $trunk_home/bin/trunk && -x $wasm_bindgen_home/bin/wasm-bindgen ]] &&
+    [[ -x $binaryen_home/node_modules/.bin/wasm-opt ]] && has node
+}
+
+# Runs a command with the wasm toolchain. It gets a target folder of its own, because two
+# compilers that share one rebuild each other's work.
+with_wasm() (
+  export CARGO_TARGET_DIR=$target/wasm
+  local flags=
+  if ! default_rust_has_wasm; then
+    export PATH=$debian_rust:$PATH
+    export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22
+    flags="--sysroot $(debian_sysroot)"
+  fi
+  export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS=$flags
+  export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER=wasm-bindgen-test-runner
+  "$@"
+)
