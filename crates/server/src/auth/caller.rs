@@ -1,0 +1,151 @@
+//! Turns a credential or a session into a caller.
+
+use axum::{extract::FromRequestParts, http::request::Parts};
+use keywright_rules::Grant;
+use serde::{Deserialize, Serialize};
+
+use super::{Credential, OwnTokens, User, channel, session};
+use crate::{
+    app::{App, Shared},
+    http::{ApiError, ApiResult},
+    secret::KeySecret,
+    store::{KeyId, StoredKey, Ticket},
+};
+
+pub enum Actor {
+    User(User),
+    Key(StoredKey),
+}
+
+/// Someone who has proved who they are, whatever they may do.
+pub struct Caller {
+    pub actor: Actor,
+    /// When the proof runs out.
+    pub valid_until: i64,
+    pub has_session: bool,
+}
+
+/// What a session remembers. A key is looked up again on each request, so its sessions end with it.
+#[derive(Serialize, Deserialize)]
+pub enum Remembered {
+    User(User),
+    Key(String),
+}
+
+impl Ticket for Remembered {
+    const KIND: &'static str = "session";
+}
+
+impl Actor {
+    pub fn company_id(&self) -> &str {
+        match self {
+            Self::User(user) => &user.company_id,
+            Self::Key(key) => &key.company_id,
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        match self {
+            Self::User(user) => &user.name,
+            Self::Key(key) => &key.name,
+        }
+    }
+
+    pub fn key_id(&self) -> Option<KeyId> {
+        match self {
+            Self::User(_) => None,
+            Self::Key(key) => Some(key.id),
+        }
+    }
+
+    /// `None` for a role that may do nothing.
+    pub fn grant(&self) -> Option<Grant> {
+        match self {
+            Self::User(user) => user.grant(),
+            Self::Key(key) => Some(key.grant.clone()),
+        }
+    }
+
+    pub fn to_remembered(&self) -> Remembered {
+        match self {
+            Self::User(user) => Remembered::User(user.clone()),
+            Self::Key(key) => Remembered::Key(key.id.as_str().to_owned()),
+        }
+    }
+}
+
+impl Caller {
+    pub async fn from_credential(
+        credential: &Credential,
+        request: &Parts,
+        app: &App,
+    ) -> ApiResult<Self> {
+        match credential {
+            Credential::ApiKey(_) => {
+                let key = usable_key(credential.expose(), request, app).await?;
+                Ok(Self { valid_until: key.expires_at, actor: Actor::Key(key), has_session: false })
+            }
+            Credential::Jwt(_) => Self::from_jwt(credential.expose(), request, app).await,
+        }
+    }
+
+    async fn from_jwt(token: &str, request: &Parts, app: &App) -> ApiResult<Self> {
+        let header = jsonwebtoken::decode_header(token).map_err(|_| ApiError::unauthorized())?;
+        let verified = match &app.provider {
+            Some(provider) if header.alg != OwnTokens::ALGORITHM => {
+                // An auth proxy attaches this token on the strength of its own cookie.
+                channel::refuse_other_origins(request, app)?;
+                provider.verify(token, &header).await?
+            }
+            _ => app.own_tokens.verify(token),
+        };
+        let verified = verified.ok_or_else(ApiError::unauthorized)?;
+        app.store.company(&verified.user.company_id).await?.ok_or_else(ApiError::unauthorized)?;
+        let valid_until = verified.exp.saturating_mul(1000);
+        Ok(Self { actor: Actor::User(verified.user), valid_until, has_session: false })
+    }
+
+    async fn from_session(request: &Parts, app: &App) -> ApiResult<Self> {
+        let actor = match session::current(app, request).await? {
+            Remembered::User(user) => Actor::User(user),
+            Remembered::Key(id) => {
+                let id = KeyId::parse(&id).ok_or_else(ApiError::unauthorized)?;
+                Actor::Key(usable(app.store.active_key(id).await?, request, app)?)
+            }
+        };
+        Ok(Self { actor, valid_until: i64::MAX, has_session: true })
+    }
+}
+
+impl FromRequestParts<Shared> for Caller {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(request: &mut Parts, app: &Shared) -> ApiResult<Self> {
+        let mut credential = Credential::from_headers(&request.headers)?;
+        if credential.is_none()
+            && let Some(header) = app.provider.as_ref().and_then(|it| it.settings.header.as_ref())
+        {
+            credential = Credential::from_proxy_header(&request.headers, header)?;
+        }
+        match credential {
+            Some(credential) => Self::from_credential(&credential, request, app).await,
+            None => Self::from_session(request, app).await,
+        }
+    }
+}
+
+/// The key with this secret, if it is active and may be used over this connection.
+pub async fn usable_key(secret: &str, request: &Parts, app: &App) -> ApiResult<StoredKey> {
+    let hash = KeySecret::parse(secret).ok_or_else(ApiError::unauthorized)?.hash();
+    usable(app.store.key_by_secret(&hash).await?, request, app)
+}
+
+fn usable(key: Option<StoredKey>, request: &Parts, app: &App) -> ApiResult<StoredKey> {
+    let key = key.filter(StoredKey::is_active).ok_or_else(ApiError::unauthorized)?;
+    if key.grant.enforce_mtls && !channel::has_verified_certificate(request, app) {
+        return Err(ApiError::forbidden(
+            "This key works only over a connection with a verified client certificate.",
+        ));
+    }
+    Ok(key)
+}

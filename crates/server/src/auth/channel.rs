@@ -1,0 +1,65 @@
+//! What is known of the way that a request came: its certificate, its scheme and its origin.
+
+use axum::http::{
+    header::{HOST, ORIGIN},
+    request::Parts,
+};
+
+use crate::{
+    app::App,
+    http::{ApiError, ApiResult, Peer},
+};
+
+/// A trusted proxy sets this to nginx's `$ssl_client_verify`, or its like.
+const CLIENT_VERIFY: &str = "x-client-verify";
+
+pub fn has_verified_certificate(request: &Parts, app: &App) -> bool {
+    let Some(peer) = request.extensions.get::<Peer>() else { return false };
+    if app.trusted_proxies.iter().any(|proxies| proxies.contains(&peer.address)) {
+        // A proxy's own certificate says nothing of the client behind it.
+        request.headers.get_all(CLIENT_VERIFY).iter().eq(["SUCCESS"])
+    } else {
+        peer.has_verified_certificate
+    }
+}
+
+pub fn is_https(request: &Parts, app: &App) -> bool {
+    request.extensions.get::<Peer>().is_some_and(|peer| peer.is_tls)
+        || app.public_url.as_ref().is_some_and(|url| url.scheme() == "https")
+        || header(request, ORIGIN.as_str()).is_some_and(|origin| origin.starts_with("https:"))
+}
+
+/// For a cookie's authority: a change must show that it comes from this server's own page.
+pub fn require_same_origin(request: &Parts, app: &App) -> ApiResult<()> {
+    allow_if(request.method.is_safe() || is_same_origin(request, app) == Some(true))
+}
+
+/// For a credential that a proxy may have attached: scripts send no origin, other sites do.
+pub fn refuse_other_origins(request: &Parts, app: &App) -> ApiResult<()> {
+    allow_if(request.method.is_safe() || is_same_origin(request, app) != Some(false))
+}
+
+fn allow_if(allowed: bool) -> ApiResult<()> {
+    let message =
+        "This request must come from the dashboard's own origin. Behind a proxy, set --public-url.";
+    if allowed { Ok(()) } else { Err(ApiError::forbidden(message)) }
+}
+
+/// `None` if the request does not say where it is from.
+fn is_same_origin(request: &Parts, app: &App) -> Option<bool> {
+    // Browsers send this only over https and to loopback; elsewhere `Origin` has to do.
+    if let Some(site) = header(request, "sec-fetch-site") {
+        return Some(site == "same-origin");
+    }
+    let origin = header(request, ORIGIN.as_str())?;
+    Some(match &app.public_url {
+        Some(url) => origin == url.origin().ascii_serialization(),
+        None => origin
+            .split_once("://")
+            .is_some_and(|(_, host)| Some(host) == header(request, HOST.as_str())),
+    })
+}
+
+fn header<'a>(request: &'a Parts, name: &str) -> Option<&'a str> {
+    request.headers.get(name).map(|value| value.to_str().unwrap_or_default())
+}

@@ -1,0 +1,70 @@
+//! Finds the credential that a request presents, without judging it.
+
+use axum::http::{HeaderMap, HeaderName, header::AUTHORIZATION};
+use secrecy::{ExposeSecret, SecretString};
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::http::{ApiError, ApiResult, single_header};
+
+const API_KEY: HeaderName = HeaderName::from_static("x-api-key");
+
+#[derive(Serialize, Deserialize)]
+pub enum Credential {
+    ApiKey(#[serde(serialize_with = "for_sealing")] SecretString),
+    Jwt(#[serde(serialize_with = "for_sealing")] SecretString),
+}
+
+/// The relay's session is the one place that serialises a credential, and it is encrypted.
+fn for_sealing<S: Serializer>(secret: &SecretString, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(secret.expose_secret())
+}
+
+impl Credential {
+    /// From `X-Api-Key` or `Authorization`.
+    pub fn from_headers(headers: &HeaderMap) -> ApiResult<Option<Self>> {
+        match (single_header(headers, &API_KEY)?, single_header(headers, &AUTHORIZATION)?) {
+            (Some(_), Some(_)) => {
+                Err(ApiError::bad_request("Send X-Api-Key or Authorization, not both."))
+            }
+            (Some(key), None) => Ok(Some(Self::ApiKey(key.as_ref().into()))),
+            (None, Some(value)) => {
+                let token = bearer(&value).ok_or_else(ApiError::unauthorized)?;
+                Ok(Some(Self::Jwt(token.into())))
+            }
+            (None, None) => Ok(None),
+        }
+    }
+
+    /// From the header that an auth proxy fills, with or without `Bearer`.
+    pub fn from_proxy_header(headers: &HeaderMap, name: &HeaderName) -> ApiResult<Option<Self>> {
+        let value = single_header(headers, name)?;
+        Ok(value.map(|value| Self::Jwt(bearer(&value).unwrap_or(&value).into())))
+    }
+
+    /// From the sign-in form, which takes either kind. Only a JWT has three dotted parts.
+    pub fn from_text(text: SecretString) -> Self {
+        if text.expose_secret().split('.').count() == 3 {
+            Self::Jwt(text)
+        } else {
+            Self::ApiKey(text)
+        }
+    }
+
+    pub fn expose(&self) -> &str {
+        let (Self::ApiKey(secret) | Self::Jwt(secret)) = self;
+        secret.expose_secret()
+    }
+
+    /// The header that presents this credential.
+    pub fn to_header(&self) -> (HeaderName, String) {
+        match self {
+            Self::ApiKey(_) => (API_KEY, self.expose().to_owned()),
+            Self::Jwt(_) => (AUTHORIZATION, format!("Bearer {}", self.expose())),
+        }
+    }
+}
+
+fn bearer(value: &str) -> Option<&str> {
+    let (scheme, token) = value.split_once(' ')?;
+    scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
+}

@@ -1,0 +1,52 @@
+//! Who is calling, and what they may do.
+
+mod access;
+mod caller;
+pub mod channel;
+mod credential;
+mod jwks;
+mod provider;
+pub mod session;
+mod tokens;
+
+pub use access::{Admin, Manager};
+pub use caller::{Actor, Caller, Remembered, usable_key};
+pub use credential::Credential;
+use keywright_rules::Grant;
+pub use provider::{Provider, ProviderSettings};
+use serde::{Deserialize, Serialize};
+pub use tokens::OwnTokens;
+
+pub const OWNER: &str = "owner";
+pub const TOOLS_ADMIN: &str = "tools-admin";
+pub const MEMBER: &str = "member";
+
+/// A person, as a JWT or a sign-in link names them.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct User {
+    pub company_id: String,
+    #[serde(rename = "sub")]
+    pub name: String,
+    pub role: String,
+}
+
+impl User {
+    /// An owner or a tools admin may do everything; any other role, nothing.
+    pub fn grant(&self) -> Option<Grant> {
+        is_admin_role(&self.role).then(Grant::full)
+    }
+}
+
+fn is_admin_role(role: &str) -> bool {
+    role == OWNER || role == TOOLS_ADMIN
+}
+
+/// What a verified JWT says.
+#[derive(Serialize, Deserialize)]
+pub struct Verified {
+    #[serde(flatten)]
+    pub user: User,
+    /// In seconds since the Unix epoch.
+    pub exp: i64,
+}

@@ -1,0 +1,102 @@
+//! The session cookie, and the one-time links that lead to one.
+
+use axum::{
+    http::{HeaderName, header, request::Parts},
+    response::AppendHeaders,
+};
+use cookie::{Cookie, CookieBuilder, SameSite};
+use secrecy::{ExposeSecret, SecretString};
+use serde::{Deserialize, Serialize};
+use url::Url;
+
+use super::{User, channel};
+use crate::{
+    app::App,
+    clock::{self, HOUR_MS},
+    http::{ApiError, ApiResult},
+    store::{Store, StoreError, Ticket},
+};
+
+pub const COOKIE_NAME: &str = "keywright_session";
+
+/// A working day, with room to spare.
+const SESSION_MS: i64 = 12 * HOUR_MS;
+const LINK_MS: i64 = 24 * HOUR_MS;
+
+pub type SetCookie = AppendHeaders<[(HeaderName, String); 1]>;
+
+#[derive(Serialize, Deserialize)]
+pub struct SignInLink(pub User);
+
+impl Ticket for SignInLink {
+    const KIND: &'static str = "link";
+}
+
+impl SignInLink {
+    /// The token goes in the fragment, which browsers send to no server.
+    pub async fn issue(self, store: &Store, base: &Url) -> Result<String, StoreError> {
+        let token = store.issue(&self, clock::now() + LINK_MS).await?;
+        Ok(format!("{base}#link={}", token.expose_secret()))
+    }
+}
+
+/// Opens a session, in place of the one that the request has. It ends by `latest_end` at the latest.
+pub async fn open<T: Ticket>(
+    app: &App,
+    request: &Parts,
+    ticket: &T,
+    latest_end: i64,
+) -> ApiResult<SetCookie> {
+    destroy::<T>(app, request).await?;
+    let now = clock::now();
+    let end = latest_end.min(now + SESSION_MS);
+    let token = app.store.issue(ticket, end).await?;
+    let lifetime = time::Duration::milliseconds(end - now);
+    Ok(set(cookie(app, request, token.expose_secret()).max_age(lifetime)))
+}
+
+/// The request's session. A change on its authority must come from the same origin.
+pub async fn current<T: Ticket>(app: &App, request: &Parts) -> ApiResult<T> {
+    let token = token(request).ok_or_else(ApiError::unauthorized)?;
+    let ticket = app.store.ticket(&token).await?.ok_or_else(ApiError::unauthorized)?;
+    channel::require_same_origin(request, app)?;
+    Ok(ticket)
+}
+
+pub async fn close<T: Ticket>(app: &App, request: &Parts) -> ApiResult<SetCookie> {
+    if token(request).is_some() {
+        channel::require_same_origin(request, app)?;
+    }
+    destroy::<T>(app, request).await?;
+    Ok(set(cookie(app, request, "").removal()))
+}
+
+pub async fn destroy<T: Ticket>(app: &App, request: &Parts) -> ApiResult<()> {
+    if let Some(token) = token(request) {
+        app.store.take::<T>(&token).await?;
+    }
+    Ok(())
+}
+
+fn token(request: &Parts) -> Option<SecretString> {
+    // Lossy, so that another application's odd cookie does not hide this one.
+    let headers = request
+        .headers
+        .get_all(header::COOKIE)
+        .iter()
+        .map(|it| String::from_utf8_lossy(it.as_bytes()));
+    let mut cookies = headers.flat_map(Cookie::split_parse).flatten();
+    cookies.find(|cookie| cookie.name() == COOKIE_NAME).map(|cookie| cookie.value().into())
+}
+
+fn cookie<'a>(app: &App, request: &Parts, value: &'a str) -> CookieBuilder<'a> {
+    Cookie::build((COOKIE_NAME, value))
+        .path("/")
+        .http_only(true)
+        .same_site(SameSite::Strict)
+        .secure(channel::is_https(request, app))
+}
+
+fn set(cookie: CookieBuilder) -> SetCookie {
+    AppendHeaders([(header::SET_COOKIE, cookie.to_string())])
+}

@@ -1,0 +1,116 @@
+//! `keywright check`.
+
+use std::{
+    fs::File,
+    io::{self, Read},
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
+
+use anyhow::{Context as _, ensure};
+use keywright_rules::{Context, Outcome, Problem, check, read};
+
+use super::print_line;
+
+const STANDARD_INPUT: &str = "-";
+const MAX_CONTEXT_BYTES: usize = 16 * 1024 * 1024;
+
+const INVALID: u8 = 1;
+const UNREADABLE: u8 = 2;
+
+#[derive(clap::Args)]
+pub struct CheckFlags {
+    /// The request, as JSON; - reads standard input
+    file: PathBuf,
+    /// What is known of the caller and the company: {caller, accounts, activeNames, policy}
+    #[arg(long, value_name = "FILE")]
+    context: Option<PathBuf>,
+    /// Print the result as JSON, in the npm package's shape
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(flags: &CheckFlags) -> ExitCode {
+    check_file(flags).unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        UNREADABLE.into()
+    })
+}
+
+fn check_file(flags: &CheckFlags) -> anyhow::Result<ExitCode> {
+    let context = match &flags.context {
+        None => Context::new(),
+        Some(file) => {
+            ensure!(
+                !(is_stdin(file) && is_stdin(&flags.file)),
+                "only one file can be standard input"
+            );
+            read_context(file)
+                .with_context(|| format!("cannot use the context in {}", label(file)))?
+        }
+    };
+    let cannot_read = || format!("cannot read {}", label(&flags.file));
+    let bytes = read_at_most(&flags.file, read::MAX_FILE_BYTES).with_context(cannot_read)?;
+    let (outcome, status) = match read::request_file(&bytes) {
+        Ok(request) => {
+            let outcome = check(&request, &context);
+            let status = if outcome.request.is_some() { ExitCode::SUCCESS } else { INVALID.into() };
+            (outcome, status)
+        }
+        Err(unreadable) if flags.json => (Problem::from(unreadable).into(), UNREADABLE.into()),
+        Err(unreadable) => return Err(unreadable).with_context(cannot_read),
+    };
+    print_line(if flags.json {
+        serde_json::to_string_pretty(&outcome)?
+    } else {
+        for_a_person(&outcome)
+    })?;
+    Ok(status)
+}
+
+fn read_context(file: &Path) -> anyhow::Result<Context> {
+    let bytes = read_at_most(file, MAX_CONTEXT_BYTES)?;
+    ensure!(bytes.len() <= MAX_CONTEXT_BYTES, "it is over 16 MiB");
+    Ok(Context::from_value(&read::file(&bytes)?)?)
+}
+
+/// Reads one byte past `limit`, so that the caller can tell that there was more.
+fn read_at_most(file: &Path, limit: usize) -> io::Result<Vec<u8>> {
+    let source: Box<dyn Read> =
+        if is_stdin(file) { Box::new(io::stdin()) } else { Box::new(File::open(file)?) };
+    let mut bytes = Vec::new();
+    source.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn is_stdin(file: &Path) -> bool {
+    file == STANDARD_INPUT
+}
+
+fn label(file: &Path) -> String {
+    if is_stdin(file) { "standard input".to_owned() } else { file.display().to_string() }
+}
+
+fn for_a_person(outcome: &Outcome) -> String {
+    let mut lines = vec![match outcome.problems.len() {
+        0 if outcome.unchecked.is_empty() => "The request is valid.".to_owned(),
+        0 => "The request is valid, as far as it could be checked.".to_owned(),
+        1 => "The request has 1 problem:".to_owned(),
+        count => format!("The request has {count} problems:"),
+    }];
+    for problem in &outcome.problems {
+        // An unknown field's name is the user's text, and must not drive the terminal.
+        let path = if problem.path.is_empty() {
+            "request".to_owned()
+        } else {
+            problem.path.escape_debug().to_string()
+        };
+        lines.push(format!("  {path}: {} ({})", problem.message, problem.code.id()));
+    }
+    lines.extend(outcome.notices.iter().map(|notice| format!("Note: {}", notice.message)));
+    if !outcome.unchecked.is_empty() {
+        let codes: Vec<&str> = outcome.unchecked.iter().map(|code| code.id()).collect();
+        lines.push(format!("Not checked, for lack of facts in --context: {}", codes.join(", ")));
+    }
+    lines.join("\n")
+}

@@ -1,0 +1,70 @@
+//! The flags that say where the data is.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, bail};
+use etcetera::BaseStrategy;
+
+use crate::store::{Location, Store};
+
+const FILE_NAME: &str = "keywright.db";
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Data")]
+pub struct DataFlags {
+    /// The folder of the SQLite database [default: ~/.local/share/keywright]
+    #[arg(long, env = "KEYWRIGHT_DATA", value_name = "DIR")]
+    data: Option<PathBuf>,
+    /// postgres://… or sqlite:FILE, in place of the folder
+    #[arg(long, env = "KEYWRIGHT_DATABASE_URL", value_name = "URL", hide_env_values = true)]
+    database_url: Option<String>,
+}
+
+impl DataFlags {
+    /// Runs `work` on the store and closes it, which folds SQLite's side files back into one.
+    pub async fn with_store(
+        &self,
+        work: impl AsyncFnOnce(&Store) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        let store = self.open().await?;
+        let done = work(&store).await;
+        store.close().await;
+        done
+    }
+
+    pub async fn open(&self) -> anyhow::Result<Store> {
+        Store::open(&self.location()?).await
+    }
+
+    pub fn sqlite_file(&self) -> anyhow::Result<PathBuf> {
+        match self.location()? {
+            Location::Sqlite(file) => Ok(file),
+            Location::Postgres(_) => {
+                bail!("this command is for SQLite; for PostgreSQL use pg_dump and pg_restore")
+            }
+        }
+    }
+
+    fn location(&self) -> anyhow::Result<Location> {
+        let Some(url) = &self.database_url else {
+            return Ok(Location::Sqlite(self.folder()?.join(FILE_NAME)));
+        };
+        match url.split_once(':') {
+            Some(("postgres" | "postgresql", _)) => Ok(Location::Postgres(url.as_str().into())),
+            Some(("sqlite", file)) if !file.contains('?') && file != ":memory:" => {
+                Ok(Location::Sqlite(file.strip_prefix("//").unwrap_or(file).into()))
+            }
+            // The URL may hold a password, so it is not repeated.
+            _ => bail!("--database-url must be postgres://… or sqlite:FILE"),
+        }
+    }
+
+    fn folder(&self) -> anyhow::Result<PathBuf> {
+        if let Some(folder) = &self.data {
+            return Ok(folder.clone());
+        }
+        let home =
+            etcetera::choose_base_strategy().context("there is no home folder; pass --data DIR")?;
+        Ok(home.data_dir().join("keywright"))
+    }
+}

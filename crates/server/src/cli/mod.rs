@@ -1,0 +1,111 @@
+//! The command line.
+
+mod check;
+mod data;
+mod directory;
+mod serve;
+mod serve_flags;
+mod token;
+
+use std::{
+    fmt::Display,
+    io::{self, Write},
+    path::PathBuf,
+    process::ExitCode,
+};
+
+use clap::{Parser, Subcommand};
+use data::DataFlags;
+use url::Url;
+
+use crate::{http::tls, store};
+
+#[derive(Parser)]
+#[command(version, about, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Serve the dashboard and the API
+    Serve(Box<serve_flags::ServeFlags>),
+    /// Print a JWT, or a sign-in link
+    Token(token::TokenFlags),
+    /// Add or list companies
+    #[command(subcommand)]
+    Company(directory::CompanyCommand),
+    /// Add or list a company's accounts
+    #[command(subcommand)]
+    Account(directory::AccountCommand),
+    /// Check a create request offline. Exit: 0 valid, 1 invalid, 2 unreadable
+    Check(check::CheckFlags),
+    /// Copy the SQLite database to a new file, even while the server runs
+    Backup(CopyFlags),
+    /// Make a new data folder from a backup
+    Restore(CopyFlags),
+}
+
+#[derive(clap::Args)]
+struct CopyFlags {
+    /// The backup
+    file: PathBuf,
+    #[command(flatten)]
+    data: DataFlags,
+}
+
+pub fn run() -> ExitCode {
+    let done = match Cli::parse().command {
+        Command::Check(flags) => return check::run(&flags),
+        Command::Serve(flags) => block_on(serve::run(*flags)),
+        Command::Token(flags) => block_on(token::run(flags)),
+        Command::Company(command) => block_on(command.run()),
+        Command::Account(command) => block_on(command.run()),
+        Command::Backup(flags) => {
+            flags.data.sqlite_file().and_then(|data| store::back_up(&data, &flags.file))
+        }
+        Command::Restore(flags) => {
+            flags.data.sqlite_file().and_then(|data| store::restore(&flags.file, &data))
+        }
+    };
+    let Err(error) = done else { return ExitCode::SUCCESS };
+    eprintln!("error: {error:#}");
+    ExitCode::FAILURE
+}
+
+fn block_on(work: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result<()> {
+    // For the HTTP and database clients. It fails only if a provider is installed already.
+    tls::provider().install_default().ok();
+    tokio::runtime::Runtime::new()?.block_on(work)
+}
+
+/// `println!`, but a reader that has left, as `head` does, is no error.
+fn print_line(line: impl Display) -> io::Result<()> {
+    match writeln!(io::stdout(), "{line}") {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written,
+    }
+}
+
+/// The address at which a browser finds the dashboard.
+fn parse_origin(text: &str) -> Result<Url, String> {
+    let url = Url::parse(text.trim()).ok().filter(|url| {
+        matches!(url.scheme(), "http" | "https")
+            && url.as_str() == url.origin().ascii_serialization() + "/"
+    });
+    url.ok_or_else(|| {
+        "give a scheme and a host and no path, such as https://keys.example.com".to_owned()
+    })
+}
+
+/// A name for a company, an account or a user. They are cleaned as keys' names are.
+fn parse_name(text: &str) -> Result<String, String> {
+    match keywright_rules::Name::parse(text) {
+        Ok(name) => Ok(name.as_str().to_owned()),
+        Err(problem) if problem.code == keywright_rules::Code::NameRequired => {
+            Err("it is blank".to_owned())
+        }
+        Err(problem) => Err(problem.message.into_owned()),
+    }
+}

@@ -1,0 +1,167 @@
+//! `keywright serve`: start, run and stop.
+
+use std::{
+    io::{self, IsTerminal},
+    net::{Ipv4Addr, SocketAddr},
+    sync::Arc,
+    time::Duration,
+};
+
+use anyhow::{Context, anyhow};
+use tokio::{
+    net::TcpListener,
+    signal::unix::{SignalKind, signal},
+    sync::watch,
+    task::JoinSet,
+    time::{sleep, timeout},
+};
+use tracing::Level;
+use tracing_subscriber::{filter::Targets, fmt, prelude::*};
+use url::Url;
+
+use super::{
+    print_line,
+    serve_flags::{LogFormat, ServeFlags},
+    token::DEFAULT_USER,
+};
+use crate::{
+    app::{App, Shared},
+    auth::{OWNER, OwnTokens, User, session::SignInLink},
+    http::listener,
+    rate_limit::CompanyLimiter,
+    relay, routes,
+    store::Store,
+    usage::{self, UsageLog},
+};
+
+const SWEEP_INTERVAL: Duration = Duration::from_secs(10 * 60);
+
+pub async fn run(flags: ServeFlags) -> anyhow::Result<()> {
+    start_logging(flags.log_level, flags.log_format);
+    // The usual soft limit of 1,024 sockets is few enough for idle clients to use up.
+    rlimit::increase_nofile_limit(u64::MAX).ok();
+
+    let upstream = flags.relay.upstream()?;
+    let mut listeners = vec![(bind(flags.listen, "--listen").await?, None)];
+    if let Some((address, acceptor)) = flags.tls.listener()? {
+        listeners.push((bind(address, "--tls-listen").await?, Some(acceptor)));
+    }
+    let wants_link = flags.link && upstream.is_none();
+    let app = assemble(flags).await?;
+    let router = match upstream {
+        Some(upstream) => relay::router(app.clone(), upstream),
+        None => {
+            app.store.ensure_a_company().await?;
+            routes::keeper(app.clone())
+        }
+    };
+
+    let (mut terminate, mut interrupt) =
+        (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    let own_url = local_url(listeners[0].0.local_addr()?)?;
+    let (stop, stopped) = watch::channel(());
+    let mut serving = JoinSet::new();
+    for (socket, tls) in listeners {
+        let scheme = if tls.is_some() { "https" } else { "http" };
+        print_line(format_args!("Keywright is listening on {scheme}://{}", socket.local_addr()?))?;
+        serving.spawn(listener::serve(socket, tls, router.clone(), stopped.clone()));
+    }
+    if wants_link {
+        print_link(&app.store, app.public_url.as_ref().unwrap_or(&own_url)).await?;
+    }
+
+    tokio::select! {
+        _ = terminate.recv() => {}
+        _ = interrupt.recv() => {}
+        () = keep_house(&app) => {}
+    }
+    tracing::info!("stopping");
+    drop(stop);
+    serving.join_all().await;
+    let last_writes = async {
+        flush_usage(&app).await;
+        app.store.close().await;
+    };
+    timeout(routes::STORE_DEADLINE, last_writes)
+        .await
+        .context("the database did not answer at shutdown")
+}
+
+fn start_logging(level: Level, format: Option<LogFormat>) {
+    let by_stream = if io::stderr().is_terminal() { LogFormat::Text } else { LogFormat::Json };
+    let lines = fmt::layer().with_writer(io::stderr).with_target(false).log_internal_errors(false);
+    let lines = match format.unwrap_or(by_stream) {
+        LogFormat::Text => lines.boxed(),
+        LogFormat::Json => lines.json().flatten_event(true).boxed(),
+    };
+    // Only this crate's lines are known to hold no secret.
+    tracing_subscriber::registry()
+        .with(lines)
+        .with(Targets::new().with_target("keywright", level))
+        .init();
+}
+
+async fn bind(address: SocketAddr, flag: &str) -> anyhow::Result<TcpListener> {
+    TcpListener::bind(address).await.map_err(|error| match error.kind() {
+        io::ErrorKind::AddrInUse => {
+            anyhow!("{address} is in use. Stop what is there, or choose another with {flag}")
+        }
+        _ => anyhow!("cannot listen on {address}: {error}"),
+    })
+}
+
+async fn assemble(flags: ServeFlags) -> anyhow::Result<Shared> {
+    let store = flags.data.open().await?;
+    Ok(Arc::new(App {
+        policy: flags.policy(),
+        own_tokens: OwnTokens::new(&store.signing_key().await?)?,
+        provider: flags.sign_in.provider()?,
+        limiter: CompanyLimiter::new(flags.rate_limit),
+        usage: UsageLog::default(),
+        public_url: flags.public_url,
+        accepts_mtls: flags.tls.accepts_mtls(),
+        trusted_proxies: flags.tls.trusted_proxy,
+        store,
+    }))
+}
+
+/// A URL that a browser on this machine can open.
+fn local_url(mut address: SocketAddr) -> Result<Url, url::ParseError> {
+    if address.ip().is_unspecified() {
+        address.set_ip(Ipv4Addr::LOCALHOST.into());
+    }
+    Url::parse(&format!("http://{address}"))
+}
+
+async fn print_link(store: &Store, base: &Url) -> anyhow::Result<()> {
+    let company = store.companies().await?.into_iter().next().context("there is no company")?;
+    let user =
+        User { company_id: company.id, name: DEFAULT_USER.to_owned(), role: OWNER.to_owned() };
+    let link = SignInLink(user).issue(store, base).await?;
+    Ok(print_line(format_args!("Sign in (the link works once): {link}"))?)
+}
+
+/// Never ends.
+async fn keep_house(app: &App) {
+    let flush = async {
+        loop {
+            sleep(usage::FLUSH_INTERVAL).await;
+            flush_usage(app).await;
+        }
+    };
+    let sweep = async {
+        loop {
+            if let Err(error) = app.store.sweep_tickets().await {
+                tracing::warn!(cause = %error, "cannot remove old sessions");
+            }
+            sleep(SWEEP_INTERVAL).await;
+        }
+    };
+    tokio::join!(flush, sweep);
+}
+
+async fn flush_usage(app: &App) {
+    if let Err(error) = app.usage.flush(&app.store).await {
+        tracing::warn!(cause = %error, "cannot write usage");
+    }
+}

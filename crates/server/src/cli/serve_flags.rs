@@ -1,0 +1,193 @@
+//! The flags of `keywright serve`, and the parts that they describe.
+
+use std::{
+    net::{IpAddr, SocketAddr, ToSocketAddrs},
+    path::PathBuf,
+    time::Duration,
+};
+
+use axum::http::HeaderName;
+use clap::{Args, ValueEnum, builder::BoolishValueParser, value_parser};
+use ipnet::IpNet;
+use keywright_rules::Policy;
+use tokio_rustls::TlsAcceptor;
+use tracing::Level;
+use url::Url;
+
+use super::{DataFlags, parse_origin};
+use crate::{
+    auth::{Provider, ProviderSettings},
+    http::tls,
+    outbound,
+    relay::{Upstream, UpstreamTls},
+};
+
+#[derive(Args)]
+pub struct ServeFlags {
+    /// The address for plain HTTP
+    #[arg(long, env = "KEYWRIGHT_LISTEN", value_name = "ADDRESS", default_value = "127.0.0.1:8080", value_parser = parse_address)]
+    pub listen: SocketAddr,
+    /// Print a link that signs in once, as an owner of the oldest company
+    #[arg(long, env = "KEYWRIGHT_LINK", value_parser = BoolishValueParser::new())]
+    pub link: bool,
+    /// Where browsers find this server, when it is behind a proxy
+    #[arg(long, env = "KEYWRIGHT_PUBLIC_URL", value_name = "URL", value_parser = parse_origin)]
+    pub public_url: Option<Url>,
+    /// Management requests a second for each company; 0 turns the limit off
+    #[arg(long, env = "KEYWRIGHT_RATE_LIMIT", value_name = "N", default_value_t = 100)]
+    pub rate_limit: usize,
+    /// Active keys for each company
+    #[arg(long, env = "KEYWRIGHT_MAX_ACTIVE_KEYS", value_name = "N", default_value_t = Policy::default().max_active_keys, value_parser = value_parser!(u32).range(1..))]
+    max_active_keys: u32,
+    /// Allow any lifetime from 0.00069 to 365 days, not only the five standard ones
+    #[arg(long, env = "KEYWRIGHT_ANY_EXPIRY", value_parser = BoolishValueParser::new())]
+    any_expiry: bool,
+    /// error, warn, info or debug; debug adds health checks and successful verifications
+    #[arg(long, env = "KEYWRIGHT_LOG_LEVEL", value_name = "LEVEL", default_value = "info")]
+    pub log_level: Level,
+    /// [default: text on a terminal, else json]
+    #[arg(long, env = "KEYWRIGHT_LOG_FORMAT", value_name = "FORMAT")]
+    pub log_format: Option<LogFormat>,
+    #[command(flatten)]
+    pub data: DataFlags,
+    #[command(flatten)]
+    pub tls: TlsFlags,
+    #[command(flatten)]
+    pub sign_in: SignInFlags,
+    #[command(flatten)]
+    pub relay: RelayFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum LogFormat {
+    Text,
+    Json,
+}
+
+impl ServeFlags {
+    pub const fn policy(&self) -> Policy {
+        Policy { max_active_keys: self.max_active_keys, any_expiry: self.any_expiry }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "TLS and mTLS")]
+pub struct TlsFlags {
+    /// A second address, for TLS
+    #[arg(long, env = "KEYWRIGHT_TLS_LISTEN", value_name = "ADDRESS", value_parser = parse_address, requires_all = ["tls_cert", "tls_key"])]
+    tls_listen: Option<SocketAddr>,
+    /// The server's certificate chain, as PEM
+    #[arg(long, env = "KEYWRIGHT_TLS_CERT", value_name = "FILE", requires = "tls_listen")]
+    tls_cert: Option<PathBuf>,
+    /// The server's private key, as PEM
+    #[arg(long, env = "KEYWRIGHT_TLS_KEY", value_name = "FILE", requires = "tls_listen")]
+    tls_key: Option<PathBuf>,
+    /// The CAs whose client certificates count, as PEM
+    #[arg(long, env = "KEYWRIGHT_TLS_CLIENT_CA", value_name = "FILE", requires = "tls_listen")]
+    tls_client_ca: Option<PathBuf>,
+    /// Addresses or ranges that may vouch for a certificate with X-Client-Verify: SUCCESS
+    #[arg(long, env = "KEYWRIGHT_TRUSTED_PROXY", value_name = "ADDRESS", value_delimiter = ',', value_parser = parse_range)]
+    pub trusted_proxy: Vec<IpNet>,
+}
+
+impl TlsFlags {
+    pub fn accepts_mtls(&self) -> bool {
+        self.tls_client_ca.is_some() || !self.trusted_proxy.is_empty()
+    }
+
+    pub fn listener(&self) -> anyhow::Result<Option<(SocketAddr, TlsAcceptor)>> {
+        let (Some(address), Some(certificate), Some(key)) =
+            (self.tls_listen, &self.tls_cert, &self.tls_key)
+        else {
+            return Ok(None);
+        };
+        Ok(Some((address, tls::acceptor(certificate, key, self.tls_client_ca.as_deref())?)))
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Company sign-in")]
+pub struct SignInFlags {
+    /// Where the identity provider publishes its keys
+    #[arg(long, env = "KEYWRIGHT_JWKS_URL", value_name = "URL", value_parser = outbound::parse_url, requires_all = ["issuer", "audience"], conflicts_with = "upstream")]
+    jwks_url: Option<Url>,
+    /// The `iss` that its tokens must have
+    #[arg(long, env = "KEYWRIGHT_ISSUER", requires = "jwks_url")]
+    issuer: Option<String>,
+    /// The `aud` that its tokens must have
+    #[arg(long, env = "KEYWRIGHT_AUDIENCE", requires = "jwks_url")]
+    audience: Option<String>,
+    /// The claim, or dotted path, that holds the company's id
+    #[arg(
+        long,
+        env = "KEYWRIGHT_COMPANY_CLAIM",
+        value_name = "CLAIM",
+        default_value = "companyId"
+    )]
+    company_claim: String,
+    /// The claim, or dotted path, that holds the role or a list of roles
+    #[arg(long, env = "KEYWRIGHT_ROLE_CLAIM", value_name = "CLAIM", default_value = "role")]
+    role_claim: String,
+    /// The header in which an auth proxy sends the JWT, if not Authorization
+    #[arg(long, env = "KEYWRIGHT_JWT_HEADER", value_name = "NAME", requires = "jwks_url")]
+    jwt_header: Option<HeaderName>,
+}
+
+impl SignInFlags {
+    pub fn provider(self) -> anyhow::Result<Option<Provider>> {
+        let Self {
+            jwks_url: Some(url),
+            issuer: Some(issuer),
+            audience: Some(audience),
+            company_claim,
+            role_claim,
+            jwt_header,
+        } = self
+        else {
+            return Ok(None);
+        };
+        let settings =
+            ProviderSettings { issuer, audience, company_claim, role_claim, header: jwt_header };
+        Ok(Some(Provider::new(url, settings)?))
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Relay")]
+pub struct RelayFlags {
+    /// Keep no keys, and relay to the API at this base URL
+    #[arg(long, env = "KEYWRIGHT_UPSTREAM", value_name = "URL", value_parser = outbound::parse_url)]
+    upstream: Option<Url>,
+    /// The client certificate to show the upstream, as PEM
+    #[arg(long, env = "KEYWRIGHT_UPSTREAM_CERT", value_name = "FILE", requires_all = ["upstream", "upstream_key"])]
+    upstream_cert: Option<PathBuf>,
+    /// That certificate's private key, as PEM
+    #[arg(long, env = "KEYWRIGHT_UPSTREAM_KEY", value_name = "FILE", requires = "upstream_cert")]
+    upstream_key: Option<PathBuf>,
+    /// The CAs to trust for the upstream in place of the system's, as PEM
+    #[arg(long, env = "KEYWRIGHT_UPSTREAM_CA", value_name = "FILE", requires = "upstream")]
+    upstream_ca: Option<PathBuf>,
+    /// How long one call to the upstream may take; at most 18, as the dashboard waits 20
+    #[arg(long, env = "KEYWRIGHT_UPSTREAM_TIMEOUT", value_name = "SECONDS", default_value_t = 15, value_parser = value_parser!(u64).range(1..=18))]
+    upstream_timeout: u64,
+}
+
+impl RelayFlags {
+    pub fn upstream(&self) -> anyhow::Result<Option<Upstream>> {
+        let identity = self.upstream_cert.as_deref().zip(self.upstream_key.as_deref());
+        let tls = UpstreamTls { identity, ca: self.upstream_ca.as_deref() };
+        let timeout = Duration::from_secs(self.upstream_timeout);
+        self.upstream.clone().map(|base| Upstream::new(base, timeout, &tls)).transpose()
+    }
+}
+
+fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
+    let first = text.trim().to_socket_addrs().ok().and_then(|mut found| found.next());
+    first.ok_or("give an address and a port, such as 127.0.0.1:8080")
+}
+
+fn parse_range(text: &str) -> Result<IpNet, &'static str> {
+    let text = text.trim();
+    let range = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
+    range.map_err(|_| "give an IP address or a range, such as 127.0.0.1 or 192.0.2.0/24")
+}

@@ -1,0 +1,45 @@
+//! `keywright token`.
+
+use url::Url;
+
+use super::{directory::CompanyFlags, parse_name, parse_origin, print_line};
+use crate::auth::{MEMBER, OWNER, OwnTokens, TOOLS_ADMIN, User, session::SignInLink};
+
+/// The name in the audit log of someone who signed in from the server's own command line.
+pub const DEFAULT_USER: &str = "operator";
+
+#[derive(clap::Args)]
+pub struct TokenFlags {
+    /// A member may sign in but may do nothing
+    #[arg(long, default_value = OWNER, value_parser = [OWNER, TOOLS_ADMIN, MEMBER])]
+    role: String,
+    /// The name that the audit log shows
+    #[arg(long, value_name = "NAME", default_value = DEFAULT_USER, value_parser = parse_name)]
+    user: String,
+    /// How long the JWT works
+    #[arg(long, value_name = "SECONDS", default_value_t = 86_400, conflicts_with = "link")]
+    expires_in: u32,
+    /// Print a link that signs in once, within a day
+    #[arg(long)]
+    link: bool,
+    /// The link's base
+    #[arg(long, env = "KEYWRIGHT_PUBLIC_URL", default_value = "http://127.0.0.1:8080", value_parser = parse_origin)]
+    url: Url,
+    #[command(flatten)]
+    company: CompanyFlags,
+}
+
+pub async fn run(flags: TokenFlags) -> anyhow::Result<()> {
+    let TokenFlags { role, user, expires_in, link, url, company } = flags;
+    company
+        .with_company(async |store, company_id| {
+            let user = User { company_id, name: user, role };
+            let token = if link {
+                SignInLink(user).issue(store, &url).await?
+            } else {
+                OwnTokens::new(&store.signing_key().await?)?.sign(user, expires_in)?
+            };
+            Ok(print_line(token)?)
+        })
+        .await
+}

@@ -1,0 +1,19 @@
+//! The time, as milliseconds since the Unix epoch.
+
+use time::{UtcDateTime, format_description::BorrowedFormatItem, macros::format_description};
+
+pub const HOUR_MS: i64 = 3_600_000;
+
+const NANOS_PER_MS: i128 = 1_000_000;
+const WIRE_FORMAT: &[BorrowedFormatItem] =
+    format_description!("[year]-[month]-[day]T[hour]:[minute]:[second].[subsecond digits:3]Z");
+
+pub fn now() -> i64 {
+    (UtcDateTime::now().unix_timestamp_nanos() / NANOS_PER_MS) as i64
+}
+
+/// Such as `2027-03-20T09:50:38.536Z`.
+pub fn on_the_wire(ms: i64) -> String {
+    let time = UtcDateTime::from_unix_timestamp_nanos(i128::from(ms) * NANOS_PER_MS);
+    time.unwrap_or(UtcDateTime::MAX).format(WIRE_FORMAT).unwrap_or_default()
+}

@@ -1,0 +1,120 @@
+//! Serves the embedded dashboard.
+
+use axum::{
+    Router,
+    http::{HeaderMap, HeaderValue, header},
+    response::{IntoResponse, Response},
+    routing::get,
+};
+use base64::{Engine, engine::general_purpose::STANDARD};
+use ring::digest::{SHA256, digest};
+
+use super::{ApiError, envelope::Routine};
+
+struct Asset {
+    name: &'static str,
+    plain: &'static [u8],
+    brotli: &'static [u8],
+    gzip: &'static [u8],
+}
+
+const ASSETS: &[Asset] = include!(concat!(env!("OUT_DIR"), "/assets.rs"));
+const PAGE: &str = "index.html";
+
+pub fn router() -> Router {
+    if ASSETS.is_empty() {
+        let message =
+            "This development build has no dashboard. Build one that has with scripts/build.";
+        return Router::new().route("/", get(async || ApiError::not_found(message)));
+    }
+    ASSETS.iter().fold(Router::new(), |router, asset| {
+        let path = if asset.name == PAGE { "/".to_owned() } else { format!("/{}", asset.name) };
+        let headers = asset.headers();
+        router.route(&path, get(async move |request: HeaderMap| asset.respond(&request, headers)))
+    })
+}
+
+impl Asset {
+    fn headers(&self) -> HeaderMap {
+        let content_type = match self.name.rsplit('.').next() {
+            Some("html") => "text/html; charset=utf-8",
+            Some("js") => "text/javascript; charset=utf-8",
+            Some("wasm") => "application/wasm",
+            _ => "application/octet-stream",
+        };
+        let mut headers = HeaderMap::new();
+        let mut set = |name, value: &str| {
+            headers.extend(value.parse::<HeaderValue>().ok().map(|it| (name, it)))
+        };
+        set(header::CONTENT_TYPE, content_type);
+        set(header::VARY, "accept-encoding");
+        if self.name == PAGE {
+            // The page keeps the default `no-store`, so that no cache holds one that showed a secret.
+            set(
+                header::CONTENT_SECURITY_POLICY,
+                &page_policy(&String::from_utf8_lossy(self.plain)),
+            );
+            set(header::HeaderName::from_static("cross-origin-opener-policy"), "same-origin");
+        } else {
+            // Trunk puts a hash of the content in every other name.
+            set(header::CACHE_CONTROL, "public, max-age=31536000, immutable");
+        }
+        headers
+    }
+
+    fn respond(&self, request: &HeaderMap, mut headers: HeaderMap) -> Response {
+        let accepted = request
+            .get(header::ACCEPT_ENCODING)
+            .and_then(|it| it.to_str().ok())
+            .unwrap_or_default();
+        let compressed = [("br", self.brotli), ("gzip", self.gzip)]
+            .into_iter()
+            .find(|(name, _)| accepts(accepted, name));
+        headers.extend(
+            compressed.map(|(name, _)| (header::CONTENT_ENCODING, HeaderValue::from_static(name))),
+        );
+        (headers, axum::Extension(Routine), compressed.map_or(self.plain, |(_, bytes)| bytes))
+            .into_response()
+    }
+}
+
+fn accepts(accept_encoding: &str, encoding: &str) -> bool {
+    accept_encoding.split(',').any(|offer| {
+        let (name, weight) = offer.split_once(';').unwrap_or((offer, ""));
+        name.trim() == encoding && weight.trim().trim_start_matches("q=").parse::<f32>() != Ok(0.0)
+    })
+}
+
+/// Allows the page's own inline script and styles by their hashes, and nothing from elsewhere.
+fn page_policy(html: &str) -> String {
+    let (scripts, styles) = (inline_hashes(html, "script"), inline_hashes(html, "style"));
+    format!(
+        "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'{scripts}; style-src 'self'{styles}; \
+         img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+    )
+}
+
+fn inline_hashes(html: &str, tag: &str) -> String {
+    let (open, close) = (format!("<{tag}"), format!("</{tag}>"));
+    let contents = html
+        .split(&open)
+        .skip(1)
+        .filter_map(|rest| Some(rest.split_once('>')?.1.split_once(&close)?.0));
+    contents
+        .map(|content| {
+            format!(" 'sha256-{}'", STANDARD.encode(digest(&SHA256, content.as_bytes())))
+        })
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::accepts;
+
+    #[test]
+    fn an_encoding_with_weight_zero_is_not_accepted() {
+        assert!(accepts("gzip, br;q=0.5", "br"));
+        assert!(!accepts("gzip, br; q=0", "br"));
+        assert!(!accepts("", "gzip"));
+    }
+}

@@ -1,0 +1,157 @@
+//! The one shape of every error.
+
+use std::fmt::Display;
+
+use axum::{
+    Json,
+    http::{HeaderValue, StatusCode, header},
+    response::{IntoResponse, Response},
+};
+use keywright_rules::{
+    Problem,
+    wire::{ErrorBody, ErrorCode},
+};
+
+use crate::{
+    rate_limit::CompanyLimiter,
+    store::{ChangeError, StoreError},
+};
+
+pub type ApiResult<T> = Result<T, ApiError>;
+
+pub struct ApiError {
+    pub body: Box<ErrorBody>,
+    pub retry_after: Option<HeaderValue>,
+    cause: Option<Cause>,
+}
+
+/// Why the server failed: for the log, never for the caller.
+#[derive(Clone)]
+pub struct Cause(pub String);
+
+impl ApiError {
+    pub fn new(status: StatusCode, message: impl Into<String>) -> Self {
+        let body = ErrorBody {
+            status: status.as_u16(),
+            error_code: code_for(status),
+            message: message.into(),
+            path: None,
+            errors: Vec::new(),
+        };
+        Self { body: Box::new(body), retry_after: None, cause: None }
+    }
+
+    pub fn bad_request(message: impl Into<String>) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, message)
+    }
+
+    /// The same for every cause, so that it tells nothing about a secret.
+    pub fn unauthorized() -> Self {
+        Self::new(StatusCode::UNAUTHORIZED, "The credential is missing, invalid or expired.")
+    }
+
+    pub fn forbidden(message: impl Into<String>) -> Self {
+        Self::new(StatusCode::FORBIDDEN, message)
+    }
+
+    pub fn not_found(message: &str) -> Self {
+        Self::new(StatusCode::NOT_FOUND, message)
+    }
+
+    pub fn no_such_key() -> Self {
+        Self::not_found("The company has no active key with this id.")
+    }
+
+    pub fn too_many_requests() -> Self {
+        let error = Self::new(
+            StatusCode::TOO_MANY_REQUESTS,
+            "The company has sent too many requests. Wait and try again.",
+        );
+        Self { retry_after: Some(CompanyLimiter::PERIOD.as_secs().into()), ..error }
+    }
+
+    pub fn unavailable(message: &str) -> Self {
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, message)
+    }
+
+    pub fn because(self, cause: impl Display) -> Self {
+        Self { cause: Some(Cause(format!("{cause:#}"))), ..self }
+    }
+
+    pub fn status(&self) -> StatusCode {
+        StatusCode::from_u16(self.body.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+    }
+}
+
+/// Spelled out, since the reason phrases that they resemble change between HTTP's editions.
+fn code_for(status: StatusCode) -> ErrorCode {
+    let text = match status.as_u16() {
+        400 => "INVALID_REQUEST",
+        401 => return ErrorCode::Number(401_001),
+        403 => "FORBIDDEN",
+        404 => "NOT_FOUND",
+        405 => "METHOD_NOT_ALLOWED",
+        408 => "REQUEST_TIMEOUT",
+        409 => "CONFLICT",
+        413 => "PAYLOAD_TOO_LARGE",
+        415 => "UNSUPPORTED_MEDIA_TYPE",
+        422 => "LIMIT_REACHED",
+        429 => "RATE_LIMITED",
+        503 => "UNAVAILABLE",
+        504 => "UPSTREAM_TIMEOUT",
+        _ => "UPSTREAM_ERROR",
+    };
+    ErrorCode::Text(text.to_owned())
+}
+
+impl From<Vec<Problem>> for ApiError {
+    fn from(problems: Vec<Problem>) -> Self {
+        let status = Problem::status_of(&problems);
+        let lead = problems.iter().find(|problem| Some(problem.code.status()) == status);
+        let status =
+            status.and_then(|it| StatusCode::from_u16(it).ok()).unwrap_or(StatusCode::BAD_REQUEST);
+        let mut error = Self::new(status, lead.map_or("", |problem| &problem.message));
+        error.body.path = lead.map(|problem| problem.path.to_string());
+        error.body.errors = problems.into_iter().map(Into::into).collect();
+        error
+    }
+}
+
+impl From<StoreError> for ApiError {
+    fn from(error: StoreError) -> Self {
+        Self::unavailable("The database is unavailable. Try again soon.").because(error)
+    }
+}
+
+impl From<ChangeError> for ApiError {
+    fn from(error: ChangeError) -> Self {
+        match error {
+            ChangeError::AuthorGone => Self::unauthorized(),
+            ChangeError::Refused(problems) => problems.into(),
+            ChangeError::NoSuchKey => Self::no_such_key(),
+            ChangeError::Stronger => {
+                Self::forbidden("A key can delete only keys that it could have created.")
+            }
+            ChangeError::Store(error) => error.into(),
+        }
+    }
+}
+
+impl IntoResponse for ApiError {
+    fn into_response(self) -> Response {
+        let status = self.status();
+        let mut response = (status, Json(self.body)).into_response();
+        if status == StatusCode::UNAUTHORIZED {
+            response
+                .headers_mut()
+                .insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+        }
+        if let Some(wait) = self.retry_after {
+            response.headers_mut().insert(header::RETRY_AFTER, wait);
+        }
+        if let Some(cause) = self.cause {
+            response.extensions_mut().insert(cause);
+        }
+        response
+    }
+}

@@ -1,0 +1,14 @@
+//! HTTP plumbing that knows nothing of keys.
+
+pub mod assets;
+mod body;
+pub mod envelope;
+mod error;
+pub mod listener;
+mod params;
+pub mod tls;
+
+pub use body::JsonBody;
+pub use error::{ApiError, ApiResult};
+pub use listener::Peer;
+pub use params::{CommonParams, Paging, Query, single_header};

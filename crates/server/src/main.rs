@@ -1,0 +1,18 @@
+//! Keywright's server and command line.
+
+mod app;
+mod auth;
+mod cli;
+mod clock;
+mod http;
+mod outbound;
+mod rate_limit;
+mod relay;
+mod routes;
+mod secret;
+mod store;
+mod usage;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

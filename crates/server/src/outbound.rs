@@ -1,0 +1,53 @@
+//! What the relay and the JWKS fetch share: a cautious HTTP client.
+
+use std::time::Duration;
+
+use http_body_util::{BodyExt, Limited};
+use reqwest::{Client, ClientBuilder, Response, redirect, retry};
+use url::{Host, Url};
+
+/// Parses the URL of a service that is trusted with credentials or with signing keys.
+pub fn parse_url(text: &str) -> Result<Url, String> {
+    let url = Url::parse(text.trim()).map_err(|error| error.to_string())?;
+    if url.scheme() != "https" && !(url.scheme() == "http" && is_loopback(&url)) {
+        return Err("it must be https (plain http is for loopback only)".to_owned());
+    }
+    if !url.username().is_empty() || url.password().is_some() {
+        return Err("it must not hold a user name or password".to_owned());
+    }
+    Ok(url)
+}
+
+fn is_loopback(url: &Url) -> bool {
+    match url.host() {
+        Some(Host::Domain(name)) => name == "localhost",
+        Some(Host::Ipv4(address)) => address.is_loopback(),
+        Some(Host::Ipv6(address)) => address.is_loopback(),
+        None => false,
+    }
+}
+
+/// A client for `url` that follows no redirect and resends nothing.
+pub fn client_for(url: &Url, timeout: Duration) -> ClientBuilder {
+    let mut builder = Client::builder()
+        .user_agent(concat!("keywright/", env!("CARGO_PKG_VERSION")))
+        .redirect(redirect::Policy::none())
+        .retry(retry::never())
+        // A request that meets a stale kept-alive connection would look like a lost answer.
+        .pool_max_idle_per_host(0)
+        .timeout(timeout);
+    if is_loopback(url) {
+        builder = builder.no_proxy();
+    }
+    if url.scheme() == "http" {
+        // Plain http must work on a machine that has no root certificates.
+        builder = builder.tls_certs_only([]);
+    }
+    builder
+}
+
+/// The answer's body, or an error if it is cut off, late or over `limit` bytes.
+pub async fn read_body(response: Response, limit: usize) -> anyhow::Result<Vec<u8>> {
+    let body = Limited::new(reqwest::Body::from(response), limit).collect().await;
+    Ok(body.map_err(anyhow::Error::from_boxed)?.to_bytes().into())
+}

@@ -1,0 +1,55 @@
+//! A server whose keys live elsewhere: it relays the contract's four routes to one base URL.
+
+mod forward;
+mod refusal;
+mod session;
+mod upstream;
+
+use std::sync::Arc;
+
+use axum::{
+    Json, Router,
+    extract::State,
+    routing::{delete, get},
+};
+use keywright_rules::wire::{ACCOUNTS_PATH, Capabilities, KEYS_PATH, PUBLIC_API_PREFIX};
+pub use upstream::{Upstream, UpstreamTls};
+
+use crate::{app::Shared, clock, routes};
+
+pub struct Relay {
+    app: Shared,
+    upstream: Upstream,
+}
+
+pub fn router(app: Shared, upstream: Upstream) -> Router {
+    let deadline = upstream.timeout + routes::STORE_DEADLINE;
+    let snappy = Router::new()
+        .route(KEYS_PATH, get(forward::list_keys).post(forward::create_key))
+        .route(&format!("{KEYS_PATH}/{{id}}"), delete(forward::delete_key))
+        .route(ACCOUNTS_PATH, get(forward::list_accounts));
+    let api = Router::new()
+        .merge(snappy.clone())
+        .nest(PUBLIC_API_PREFIX, snappy)
+        .route(
+            routes::session::PATH,
+            get(session::show).post(session::sign_in).delete(session::sign_out),
+        )
+        .route("/keywright/v1/capabilities", get(capabilities))
+        .with_state(Arc::new(Relay { app: app.clone(), upstream }))
+        .merge(routes::health(app));
+    routes::frame(api, routes::shared_with_relay().into_openapi(), deadline)
+}
+
+async fn capabilities(State(relay): State<Arc<Relay>>) -> Json<Capabilities> {
+    Json(Capabilities {
+        now: clock::on_the_wire(clock::now()),
+        policy: relay.app.policy,
+        upstream: Some(relay.upstream.base().to_owned()),
+        // The key is used at the upstream, which has a host for mTLS.
+        mtls: true,
+        usage: false,
+        audit: false,
+        identify: false,
+    })
+}

@@ -1,0 +1,38 @@
+use axum::{Json, extract::State, http::request::Parts};
+use keywright_rules::{
+    Scope,
+    wire::{ACCOUNTS_PATH, AccountPage},
+};
+
+use crate::{
+    app::Shared,
+    auth::Manager,
+    http::{ApiError, ApiResult, CommonParams, Paging},
+};
+
+/// List the accounts that the caller reaches
+#[utoipa::path(
+    get, path = ACCOUNTS_PATH, operation_id = "listAccounts", params(Paging, CommonParams),
+    responses((status = 200, description = "One page, oldest first", body = AccountPage)),
+)]
+pub async fn list(
+    State(app): State<Shared>,
+    manager: Manager,
+    request: Parts,
+) -> ApiResult<Json<AccountPage>> {
+    if !manager.grant.has_scope(Scope::AccountsRead) {
+        return Err(ApiError::forbidden("This key does not hold accounts:read."));
+    }
+    let Paging { skip, limit } = Paging::of(&request)?;
+    if let Some(key) = manager.actor.key_id() {
+        app.usage.record(key, &[Scope::AccountsRead]);
+    }
+    let accounts = app.store.accounts(manager.company_id()).await?;
+    let is_reached = manager.grant.accounts.lookup();
+    let reached = accounts.into_iter().filter(|account| is_reached(&account.id));
+    Ok(Json(AccountPage {
+        results: reached.skip(skip as usize).take(limit as usize).collect(),
+        skip,
+        limit,
+    }))
+}

@@ -1,0 +1,51 @@
+use axum::{Json, extract::State};
+use keywright_rules::wire::{ErrorBody, Identified};
+use secrecy::{ExposeSecret, SecretString};
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use crate::{
+    app::Shared,
+    auth::Admin,
+    http::{ApiError, ApiResult, CommonParams, JsonBody},
+    secret::KeySecret,
+};
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct Leaked {
+    #[schema(value_type = String)]
+    secret: SecretString,
+}
+
+/// Find the key that a secret belongs to; for owners and tools admins
+#[utoipa::path(
+    post, path = "/keywright/v1/identify", operation_id = "identifyKey", params(CommonParams), request_body = Leaked,
+    responses(
+        (status = 200, description = "The key, whether active, expired or deleted", body = Identified),
+        (status = 404, description = "The secret is not one of the company's", body = ErrorBody),
+    ),
+)]
+pub async fn identify(
+    State(app): State<Shared>,
+    Admin(admin): Admin,
+    body: JsonBody,
+) -> ApiResult<Json<Identified>> {
+    let leaked: Leaked = body.parse(r#"{"secret": "…"}"#)?;
+    let secret = KeySecret::parse(leaked.secret.expose_secret())
+        .ok_or_else(|| ApiError::bad_request("That is not a secret: one has 24 hex digits."))?;
+    let key = app.store.key_by_secret(&secret.hash()).await?;
+    let key = key.filter(|key| key.company_id == admin.company_id()).ok_or_else(|| {
+        ApiError::not_found("This secret does not belong to any of the company's keys.")
+    })?;
+    let status = match (key.is_deleted, key.is_active()) {
+        (true, _) => "deleted",
+        (false, true) => "active",
+        (false, false) => "expired",
+    };
+    Ok(Json(Identified {
+        key_id: key.id.as_str().to_owned(),
+        name: key.name,
+        status: status.to_owned(),
+    }))
+}

@@ -1,0 +1,76 @@
+use axum::{
+    Json,
+    extract::{Path, State, rejection::PathRejection},
+    http::StatusCode,
+};
+use keywright_rules::{
+    CheckedRequest,
+    wire::{ErrorBody, KEYS_PATH, Key, Results},
+};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::{
+    app::Shared,
+    auth::Manager,
+    http::{ApiError, ApiResult, CommonParams, JsonBody},
+    store::KeyId,
+};
+
+/// The only answer that holds a secret.
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct CreatedKey {
+    #[serde(flatten)]
+    key: Key,
+    /// The secret. It cannot be read again.
+    api_key: String,
+}
+
+/// Create a key
+#[utoipa::path(
+    post, path = KEYS_PATH, operation_id = "createKey", params(CommonParams), request_body = CheckedRequest,
+    responses(
+        (status = 200, description = "The key and its secret", body = CreatedKey),
+        (status = 409, description = "An active key has this name", body = ErrorBody),
+        (status = 422, description = "The company has no free slot", body = ErrorBody),
+    ),
+)]
+pub async fn create(
+    State(app): State<Shared>,
+    manager: Manager,
+    body: JsonBody,
+) -> ApiResult<Json<CreatedKey>> {
+    let (key, secret) =
+        app.store.create_key(&manager.as_author(), &body.value()?, app.policy).await?;
+    Ok(Json(CreatedKey { key: key.into(), api_key: secret.reveal() }))
+}
+
+/// List the company's active keys
+#[utoipa::path(
+    get, path = KEYS_PATH, operation_id = "listKeys", params(CommonParams),
+    responses((status = 200, description = "Every active key, oldest first", body = Results<Key>)),
+)]
+pub async fn list(State(app): State<Shared>, manager: Manager) -> ApiResult<Json<Results<Key>>> {
+    let keys = app.store.active_keys(manager.company_id()).await?;
+    Ok(Json(Results { results: keys.into_iter().map(Key::from).collect() }))
+}
+
+/// Delete a key, at once and for good
+#[utoipa::path(
+    delete, path = format!("{KEYS_PATH}/{{id}}"), operation_id = "deleteKey",
+    params(("id" = String, Path, description = "The key's id"), CommonParams),
+    responses(
+        (status = 204, description = "It is deleted"),
+        (status = 404, description = "The company has no such active key", body = ErrorBody),
+    ),
+)]
+pub async fn delete(
+    State(app): State<Shared>,
+    manager: Manager,
+    id: Result<Path<String>, PathRejection>,
+) -> ApiResult<StatusCode> {
+    let id = id.ok().and_then(|id| KeyId::parse(&id)).ok_or_else(ApiError::no_such_key)?;
+    app.store.delete_key(&manager.as_author(), id).await?;
+    Ok(StatusCode::NO_CONTENT)
+}

@@ -1,0 +1,69 @@
+//! The routes of a server that keeps the keys itself, and the frame that the relay shares.
+
+mod accounts;
+mod audit;
+mod capabilities;
+mod health;
+mod identify;
+mod keys;
+mod openapi;
+pub mod session;
+mod usage;
+mod verify;
+
+use std::time::Duration;
+
+use axum::{Router, http::StatusCode, middleware};
+use keywright_rules::wire::PUBLIC_API_PREFIX;
+use utoipa_axum::{router::OpenApiRouter, routes};
+
+use crate::{
+    app::Shared,
+    http::{
+        ApiError, assets,
+        envelope::{self, Deadline},
+    },
+};
+
+/// Past the store's own timeouts, for a database that has stopped answering altogether.
+pub const STORE_DEADLINE: Duration = Duration::from_secs(5);
+
+pub fn keeper(app: Shared) -> Router {
+    let own = OpenApiRouter::new()
+        .routes(routes!(verify::verify))
+        .routes(routes!(usage::list))
+        .routes(routes!(audit::page))
+        .routes(routes!(identify::identify));
+    let (router, document) = shared_with_relay().merge(own).split_for_parts();
+    frame(router.with_state(app), document, STORE_DEADLINE)
+}
+
+/// The routes that a relay serves too, with the same shapes.
+pub fn shared_with_relay() -> OpenApiRouter<Shared> {
+    let snappy = OpenApiRouter::new()
+        .routes(routes!(keys::list, keys::create))
+        .routes(routes!(keys::delete))
+        .routes(routes!(accounts::list));
+    OpenApiRouter::new()
+        .merge(snappy.clone())
+        .nest(PUBLIC_API_PREFIX, snappy)
+        .routes(routes!(session::show, session::sign_in, session::sign_out))
+        .routes(routes!(capabilities::show))
+        .merge(health::routes())
+}
+
+pub fn health(app: Shared) -> Router {
+    health::routes().with_state(app).into()
+}
+
+/// Adds the dashboard, the OpenAPI document, JSON for unknown routes, and the envelope.
+pub fn frame(api: Router, document: utoipa::openapi::OpenApi, deadline: Duration) -> Router {
+    let wrong_method = async || {
+        ApiError::new(StatusCode::METHOD_NOT_ALLOWED, "This route does not take this method.")
+    };
+    api.merge(openapi::router(document))
+        .merge(assets::router())
+        .fallback(async || ApiError::not_found("There is no such route."))
+        .method_not_allowed_fallback(wrong_method)
+        .layer(middleware::from_fn_with_state(Deadline(deadline), envelope::wrap))
+}

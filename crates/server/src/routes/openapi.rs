@@ -1,0 +1,102 @@
+//! Completes the document that the handlers' annotations begin, and serves it.
+
+use std::sync::Arc;
+
+use axum::{Json, Router, extract::State, routing::get};
+use keywright_rules::{
+    formats::REQUEST_SOURCES,
+    wire::{ErrorBody, PUBLIC_API_PREFIX},
+};
+use utoipa::{
+    IntoParams, OpenApi as _, ToSchema,
+    openapi::{
+        Content, ObjectBuilder, OpenApi, Ref, ResponseBuilder, Type,
+        path::{Operation, Parameter, ParameterBuilder, ParameterIn},
+        security::{ApiKey, ApiKeyValue, HttpAuthScheme, HttpBuilder, SecurityScheme},
+    },
+};
+
+use crate::{auth::session::COOKIE_NAME, http::CommonParams};
+
+/// What the extractors and the envelope can answer, on any route.
+const SHARED_ERRORS: &[(&str, &str)] = &[
+    ("400", "The request is malformed, or breaks a rule"),
+    ("401", "The credential is missing, invalid or expired"),
+    ("403", "The caller may not do this"),
+    ("408", "The body took too long to arrive"),
+    ("413", "The body is over 128 KiB"),
+    ("429", "Too many requests; see Retry-After"),
+    ("5XX", "The database, the identity provider or the upstream is unavailable"),
+];
+const NOT_JSON: (&str, &str) = ("415", "The body is not declared as JSON");
+
+#[derive(utoipa::OpenApi)]
+#[openapi(
+    info(title = "Keywright"),
+    paths(document),
+    components(schemas(ErrorBody)),
+    security(("apiKey" = []), ("jwt" = []), ("session" = [])),
+)]
+struct Base;
+
+pub fn router(routes: OpenApi) -> Router {
+    Router::new().route("/openapi.json", get(document)).with_state(complete(routes).into())
+}
+
+/// This document
+#[utoipa::path(
+    get, path = "/openapi.json", operation_id = "getOpenApi", security(()),
+    responses((status = 200, description = "An OpenAPI 3.1 document", body = Object)),
+)]
+async fn document(State(api): State<Arc<OpenApi>>) -> Json<OpenApi> {
+    Json(OpenApi::clone(&api))
+}
+
+fn complete(routes: OpenApi) -> OpenApi {
+    let mut api = Base::openapi().merge_from(routes);
+    let jwt = HttpBuilder::new().scheme(HttpAuthScheme::Bearer).bearer_format("JWT").build();
+    api.components.get_or_insert_default().add_security_schemes_from_iter([
+        ("apiKey", SecurityScheme::ApiKey(ApiKey::Header(ApiKeyValue::new("X-Api-Key")))),
+        ("jwt", SecurityScheme::Http(jwt)),
+        ("session", SecurityScheme::ApiKey(ApiKey::Cookie(ApiKeyValue::new(COOKIE_NAME)))),
+    ]);
+    for (path, item) in &mut api.paths.paths {
+        for operation in [&mut item.get, &mut item.post, &mut item.delete].into_iter().flatten() {
+            add_shared_errors(operation);
+            // Snappy's routes are there twice, and ids must be unique.
+            if let Some(id) =
+                operation.operation_id.as_mut().filter(|_| path.starts_with(PUBLIC_API_PREFIX))
+            {
+                id.push_str("UnderPublicApi");
+            }
+        }
+    }
+    api
+}
+
+fn add_shared_errors(operation: &mut Operation) {
+    let not_json = operation.request_body.is_some().then_some(&NOT_JSON);
+    for &(status, description) in SHARED_ERRORS.iter().chain(not_json) {
+        let body = Content::new(Some(Ref::from_schema_name(ErrorBody::name())));
+        let response =
+            ResponseBuilder::new().description(description).content("application/json", body);
+        operation.responses.responses.entry(status.to_owned()).or_insert(response.into());
+    }
+}
+
+/// By hand, because the derive cannot mix a query parameter with a header.
+impl IntoParams for CommonParams {
+    fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
+        let text = || ObjectBuilder::new().schema_type(Type::String);
+        let optional = |name, place| ParameterBuilder::new().name(name).parameter_in(place);
+        vec![
+            optional("companyId", ParameterIn::Query)
+                .description(Some("If given, it must be the caller's company."))
+                .schema(Some(text()))
+                .build(),
+            optional("Request-Source", ParameterIn::Header)
+                .schema(Some(text().enum_values(Some(REQUEST_SOURCES.iter().copied()))))
+                .build(),
+        ]
+    }
+}

@@ -1,0 +1,123 @@
+use axum::{
+    Json,
+    extract::State,
+    http::{StatusCode, request::Parts},
+};
+use keywright_rules::wire::Session;
+use secrecy::SecretString;
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use crate::{
+    app::{App, Shared},
+    auth::{
+        Actor, Caller, Credential, Remembered, channel,
+        session::{self, SetCookie, SignInLink},
+    },
+    http::{ApiError, ApiResult, CommonParams, JsonBody},
+};
+
+pub const PATH: &str = "/keywright/v1/session";
+
+/// One of `link` and `credential`.
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct SignInBody {
+    /// The token of a sign-in link.
+    #[schema(value_type = Option<String>)]
+    link: Option<SecretString>,
+    /// An API key or a JWT.
+    #[schema(value_type = Option<String>)]
+    credential: Option<SecretString>,
+    /// The company, where a relay's upstream needs one.
+    company_id: Option<String>,
+}
+
+pub enum Proof {
+    Link(SecretString),
+    Credential(Credential),
+}
+
+pub fn read_sign_in(
+    app: &App,
+    request: &Parts,
+    body: &JsonBody,
+) -> ApiResult<(Proof, CommonParams)> {
+    channel::refuse_other_origins(request, app)?;
+    let body: SignInBody = body.parse(r#"{"link": "…"} or {"credential": "…"}"#)?;
+    let proof = match (body.link, body.credential) {
+        (Some(link), None) => Proof::Link(link),
+        (None, Some(text)) => Proof::Credential(Credential::from_text(text)),
+        _ => return Err(ApiError::bad_request("Send one of link and credential.")),
+    };
+    Ok((proof, CommonParams::for_company(body.company_id)?))
+}
+
+/// Exchange a sign-in link, a JWT or an API key for a session cookie
+#[utoipa::path(
+    post, path = PATH, operation_id = "signIn", security(()), request_body = SignInBody,
+    responses((status = 200, description = "The new session", body = Session)),
+)]
+pub async fn sign_in(
+    State(app): State<Shared>,
+    request: Parts,
+    body: JsonBody,
+) -> ApiResult<(SetCookie, Json<Session>)> {
+    let (proof, params) = read_sign_in(&app, &request, &body)?;
+    let (actor, latest_end) = match proof {
+        Proof::Link(token) => {
+            let SignInLink(user) =
+                app.store.take(&token).await?.ok_or_else(ApiError::unauthorized)?;
+            (Actor::User(user), i64::MAX)
+        }
+        Proof::Credential(credential) => {
+            let caller = Caller::from_credential(&credential, &request, &app).await?;
+            (caller.actor, caller.valid_until)
+        }
+    };
+    params.require_company(actor.company_id())?;
+    let cookie = session::open(&app, &request, &actor.to_remembered(), latest_end).await?;
+    Ok((cookie, describe(&app, &actor, true).await?))
+}
+
+/// Who is calling, and what they may grant
+#[utoipa::path(
+    get, path = PATH, operation_id = "getSession",
+    responses((status = 200, description = "The caller", body = Session)),
+)]
+pub async fn show(State(app): State<Shared>, caller: Caller) -> ApiResult<Json<Session>> {
+    describe(&app, &caller.actor, caller.has_session).await
+}
+
+/// End the session
+#[utoipa::path(
+    delete, path = PATH, operation_id = "signOut", security((), ("session" = [])),
+    responses((status = 204, description = "There is no session now")),
+)]
+pub async fn sign_out(
+    State(app): State<Shared>,
+    request: Parts,
+) -> ApiResult<(SetCookie, StatusCode)> {
+    Ok((session::close::<Remembered>(&app, &request).await?, StatusCode::NO_CONTENT))
+}
+
+async fn describe(app: &App, actor: &Actor, has_session: bool) -> ApiResult<Json<Session>> {
+    let company =
+        app.store.company(actor.company_id()).await?.ok_or_else(ApiError::unauthorized)?;
+    let grant = actor.grant();
+    let role = match actor {
+        Actor::User(user) => Some(user.role.clone()),
+        Actor::Key(_) => None,
+    };
+    Ok(Json(Session {
+        company_id: Some(company.id),
+        company_name: Some(company.name),
+        user: Some(actor.name().to_owned()),
+        key_id: actor.key_id().map(|id| id.as_str().to_owned()),
+        may_manage_keys: grant.is_some(),
+        is_admin: grant.is_some() && role.is_some(),
+        can_sign_out: has_session,
+        role,
+        grant,
+    }))
+}

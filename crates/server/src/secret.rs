@@ -1,0 +1,53 @@
+//! Secrets, their hashes, and random ids.
+
+use keywright_rules::formats::{self, SECRET_LENGTH};
+use ring::{
+    digest::{SHA256, digest},
+    rand::{SecureRandom, SystemRandom},
+};
+use secrecy::{ExposeSecret, SecretString};
+
+/// `digits` lower-case hex digits from the system's CSPRNG.
+pub fn random_hex(digits: usize) -> String {
+    let mut bytes = vec![0; digits / 2];
+    #[expect(clippy::expect_used, reason = "without randomness no secret may be issued")]
+    SystemRandom::new().fill(&mut bytes).expect("the system has no random number generator");
+    hex::encode(bytes)
+}
+
+/// A key's secret. It has no `Serialize`, and its `Debug` shows nothing.
+#[derive(Debug)]
+pub struct KeySecret(SecretString);
+
+impl KeySecret {
+    pub fn generate() -> Self {
+        Self(random_hex(SECRET_LENGTH).into())
+    }
+
+    pub fn parse(text: &str) -> Option<Self> {
+        formats::is_secret(text).then(|| Self(text.to_ascii_lowercase().into()))
+    }
+
+    pub fn hash(&self) -> SecretHash {
+        SecretHash::of(&self.0)
+    }
+
+    /// For the create response alone.
+    pub fn reveal(self) -> String {
+        self.0.expose_secret().to_owned()
+    }
+}
+
+/// What the store keeps in a secret's place. A fast hash is enough, because every secret is at
+/// least 96 random bits: there is no dictionary to try.
+pub struct SecretHash(String);
+
+impl SecretHash {
+    pub fn of(secret: &SecretString) -> Self {
+        Self(hex::encode(digest(&SHA256, secret.expose_secret().as_bytes())))
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}

@@ -1,0 +1,132 @@
+//! A key as it is stored.
+
+use keywright_rules::{Accounts, Expiry, Grant, Scope, formats, wire};
+use sqlx::FromRow;
+
+use super::{StoreError, Stored};
+use crate::{clock, secret::random_hex};
+
+/// 24 hex digits, held inline: the usage log keeps one for every key in use.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct KeyId([u8; formats::SECRET_LENGTH]);
+
+impl KeyId {
+    pub(super) fn generate() -> Self {
+        let mut digits = [0; formats::SECRET_LENGTH];
+        digits.copy_from_slice(random_hex(formats::SECRET_LENGTH).as_bytes());
+        Self(digits)
+    }
+
+    pub fn parse(text: &str) -> Option<Self> {
+        text.as_bytes().try_into().ok().filter(|_| formats::is_secret(text)).map(Self)
+    }
+
+    pub fn as_str(&self) -> &str {
+        str::from_utf8(&self.0).unwrap_or_default()
+    }
+}
+
+#[derive(Clone)]
+pub struct StoredKey {
+    pub id: KeyId,
+    pub company_id: String,
+    pub name: String,
+    pub grant: Grant,
+    pub created_at: i64,
+    pub expires_at: i64,
+    pub is_deleted: bool,
+}
+
+impl StoredKey {
+    pub fn is_active(&self) -> bool {
+        !self.is_deleted && Expiry::is_active(self.expires_at, clock::now())
+    }
+}
+
+impl From<StoredKey> for wire::Key {
+    fn from(key: StoredKey) -> Self {
+        Self {
+            id: key.id.as_str().to_owned(),
+            name: key.name,
+            company_id: key.company_id,
+            created_at: clock::on_the_wire(key.created_at),
+            expiration_date: clock::on_the_wire(key.expires_at),
+            enforce_mtls: key.grant.enforce_mtls,
+            permissions: key.grant.scopes,
+            accounts_access: key.grant.accounts.into(),
+        }
+    }
+}
+
+/// A `SELECT` of a [`KeyRow`] from `api_keys k`, with optional further columns.
+macro_rules! select_key {
+    ($($columns:literal,)? FROM $rest:literal) => {
+        concat!(
+            "SELECT k.id, k.company_id, k.name, k.scopes, k.account_ids, k.enforce_mtls, ",
+            "k.created_at, k.expires_at, k.deleted_at",
+            $(", ", $columns,)?
+            " FROM ",
+            $rest
+        )
+    };
+}
+pub(super) use select_key;
+
+#[derive(FromRow)]
+pub(super) struct KeyRow {
+    id: String,
+    company_id: String,
+    name: String,
+    scopes: String,
+    account_ids: Option<String>,
+    enforce_mtls: i64,
+    created_at: i64,
+    expires_at: i64,
+    deleted_at: Option<i64>,
+}
+
+impl KeyRow {
+    pub fn from_direct(row: &rusqlite::Row) -> rusqlite::Result<Self> {
+        let (
+            id,
+            company_id,
+            name,
+            scopes,
+            account_ids,
+            enforce_mtls,
+            created_at,
+            expires_at,
+            deleted_at,
+        ) = row.try_into()?;
+        Ok(Self {
+            id,
+            company_id,
+            name,
+            scopes,
+            account_ids,
+            enforce_mtls,
+            created_at,
+            expires_at,
+            deleted_at,
+        })
+    }
+
+    pub fn into_key(self) -> Stored<StoredKey> {
+        let malformed = || StoreError::Decode("a stored key has a malformed id".into());
+        let ids =
+            |ids: String| Accounts::Only(ids.split_ascii_whitespace().map(str::to_owned).collect());
+        Ok(StoredKey {
+            id: KeyId::parse(&self.id).ok_or_else(malformed)?,
+            company_id: self.company_id,
+            name: self.name,
+            grant: Grant {
+                scopes: self.scopes.split(' ').filter_map(Scope::from_id).collect(),
+                accounts: self.account_ids.map_or(Accounts::All, ids),
+                enforce_mtls: self.enforce_mtls != 0,
+            },
+            created_at: self.created_at,
+            expires_at: self.expires_at,
+            is_deleted: self.deleted_at.is_some(),
+        })
+    }
+}

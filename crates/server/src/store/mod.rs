@@ -1,0 +1,65 @@
+//! Everything that is kept. One set of SQL runs on both SQLite and PostgreSQL.
+
+mod audit;
+mod change;
+mod companies;
+mod key;
+mod keys;
+mod open;
+mod sqlite;
+mod tickets;
+mod usage;
+
+use std::sync::Arc;
+
+pub use change::{Author, ChangeError};
+pub use key::{KeyId, StoredKey};
+pub use open::Location;
+use secrecy::SecretString;
+pub use sqlite::{back_up, restore};
+use sqlx::AnyPool;
+pub use tickets::Ticket;
+
+use crate::secret::random_hex;
+
+pub type StoreError = sqlx::Error;
+type Stored<T> = Result<T, StoreError>;
+
+#[derive(Clone)]
+pub struct Store {
+    reads: AnyPool,
+    /// A pool of its own, so that writers waiting for a lock leave the readers alone.
+    writes: AnyPool,
+    direct: Option<Arc<sqlite::DirectReader>>,
+}
+
+impl Store {
+    /// The key that signs this installation's JWTs. Whoever asks first makes it.
+    pub async fn signing_key(&self) -> Stored<SecretString> {
+        let read = || {
+            sqlx::query_scalar::<_, String>("SELECT value FROM settings WHERE name = 'signing_key'")
+        };
+        if let Some(key) = read().fetch_optional(&self.reads).await? {
+            return Ok(key.into());
+        }
+        sqlx::query(
+            "INSERT INTO settings (name, value) VALUES ('signing_key', $1) ON CONFLICT DO NOTHING",
+        )
+        .bind(random_hex(64))
+        .execute(&self.writes)
+        .await?;
+        Ok(read().fetch_one(&self.reads).await?.into())
+    }
+
+    pub async fn ping(&self) -> Stored<()> {
+        sqlx::query("SELECT 1 FROM settings LIMIT 1").execute(&self.reads).await.map(drop)
+    }
+
+    pub async fn close(&self) {
+        if let Some(direct) = &self.direct {
+            direct.close();
+        }
+        self.reads.close().await;
+        self.writes.close().await;
+    }
+}

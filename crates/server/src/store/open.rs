@@ -1,0 +1,90 @@
+//! Finds, migrates and connects to the database.
+
+use std::{path::PathBuf, sync::Arc, time::Duration};
+
+use anyhow::{Context, anyhow};
+use secrecy::{ExposeSecret, SecretString};
+use sqlx::{
+    AnyConnection, AnyPool, Connection,
+    any::AnyPoolOptions,
+    migrate::{MigrateError, Migrator},
+};
+
+use super::{Store, sqlite};
+
+static MIGRATOR: Migrator = sqlx::migrate!();
+
+/// How long a request waits for a connection before it gets a 503.
+const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(3);
+const FIRST_CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+/// A connection that rested this long is tested first, in case the database has restarted.
+const TEST_AFTER_IDLE: Duration = Duration::from_secs(1);
+
+/// FULL syncs each commit, so an answered create survives even a power cut.
+const SQLITE_SETTINGS: &str = "PRAGMA synchronous = FULL; PRAGMA busy_timeout = 2000";
+/// The last keeps a frozen replica from holding a company's lock.
+const POSTGRES_SETTINGS: &str = "SET default_transaction_isolation = 'read committed'; \
+    SET lock_timeout = '2s'; SET statement_timeout = '4s'; SET idle_in_transaction_session_timeout = '10s'";
+
+pub enum Location {
+    Sqlite(PathBuf),
+    Postgres(SecretString),
+}
+
+impl Store {
+    pub async fn open(location: &Location) -> anyhow::Result<Self> {
+        sqlx::any::install_default_drivers();
+        match location {
+            Location::Sqlite(file) => {
+                let opened = async {
+                    let _first_start_lock = sqlite::prepare(file)?;
+                    let url = sqlite::url(file)?;
+                    migrate(&url).await?;
+                    let writes = pool(&url, 1, SQLITE_SETTINGS)?;
+                    sqlx::raw_sql("PRAGMA journal_mode = WAL").execute(&writes).await?;
+                    let direct = Some(Arc::new(sqlite::DirectReader::new(file)));
+                    anyhow::Ok(Self { reads: pool(&url, 4, SQLITE_SETTINGS)?, writes, direct })
+                };
+                opened.await.with_context(|| format!("cannot use {}", file.display()))
+            }
+            Location::Postgres(url) => {
+                let url = url.expose_secret();
+                migrate(url).await.context("cannot use the PostgreSQL database")?;
+                let (reads, writes) =
+                    (pool(url, 8, POSTGRES_SETTINGS)?, pool(url, 4, POSTGRES_SETTINGS)?);
+                Ok(Self { reads, writes, direct: None })
+            }
+        }
+    }
+}
+
+async fn migrate(url: &str) -> anyhow::Result<()> {
+    let connecting = tokio::time::timeout(FIRST_CONNECT_TIMEOUT, AnyConnection::connect(url));
+    // sqlx's messages already hold their causes, which a chain would repeat.
+    let mut connection =
+        connecting.await.context("it did not answer")?.map_err(|error| anyhow!("{error}"))?;
+    let migrated = MIGRATOR.run(&mut connection).await;
+    connection.close().await?;
+    migrated.map_err(|error| match error {
+        MigrateError::VersionMissing(version) => anyhow!(
+            "it was written by a newer release of Keywright (format {version}). Upgrade Keywright; nothing was changed"
+        ),
+        other => anyhow!("{other}"),
+    })
+}
+
+fn pool(url: &str, size: u32, settings: &'static str) -> sqlx::Result<AnyPool> {
+    AnyPoolOptions::new()
+        .max_connections(size)
+        .acquire_timeout(ACQUIRE_TIMEOUT)
+        .test_before_acquire(false)
+        .before_acquire(|connection, state| {
+            Box::pin(async move {
+                Ok(state.idle_for < TEST_AFTER_IDLE || connection.ping().await.is_ok())
+            })
+        })
+        .after_connect(move |connection, _| {
+            Box::pin(async move { sqlx::raw_sql(settings).execute(connection).await.map(drop) })
+        })
+        .connect_lazy(url)
+}

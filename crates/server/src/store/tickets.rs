@@ -1,0 +1,96 @@
+//! Sessions and sign-in links: short-lived records that only the holder of a token can open.
+//!
+//! The store keeps the token's hash, and the record encrypted under a key derived from the token.
+//! A copy of the database therefore gives away no session and no relayed credential.
+
+use ring::{
+    aead::{Aad, CHACHA20_POLY1305, LessSafeKey, NONCE_LEN, Nonce},
+    hkdf::{HKDF_SHA256, Salt},
+};
+use secrecy::{ExposeSecret, SecretString};
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::{Store, StoreError, Stored};
+use crate::{
+    clock,
+    secret::{SecretHash, random_hex},
+};
+
+const TOKEN_DIGITS: usize = 64;
+
+pub trait Ticket: Serialize + DeserializeOwned {
+    /// Keeps a token of one kind from opening as another.
+    const KIND: &'static str;
+}
+
+impl Store {
+    /// Stores the ticket and returns its token.
+    pub async fn issue<T: Ticket>(&self, ticket: &T, expires_at: i64) -> Stored<SecretString> {
+        let token = SecretString::from(random_hex(TOKEN_DIGITS));
+        let sealed = seal(ticket, &token)
+            .ok_or_else(|| StoreError::Encode("cannot seal a ticket".into()))?;
+        sqlx::query(
+            "INSERT INTO tickets (token_hash, kind, sealed, expires_at) VALUES ($1, $2, $3, $4)",
+        )
+        .bind(SecretHash::of(&token).as_str())
+        .bind(T::KIND)
+        .bind(sealed)
+        .bind(expires_at)
+        .execute(&self.writes)
+        .await?;
+        Ok(token)
+    }
+
+    pub async fn ticket<T: Ticket>(&self, token: &SecretString) -> Stored<Option<T>> {
+        let sql =
+            "SELECT sealed FROM tickets WHERE token_hash = $1 AND kind = $2 AND expires_at > $3";
+        find(sql, token, &self.reads).await
+    }
+
+    /// Opens the ticket and destroys it. Of two racing calls, one gets it.
+    pub async fn take<T: Ticket>(&self, token: &SecretString) -> Stored<Option<T>> {
+        let sql = "DELETE FROM tickets WHERE token_hash = $1 AND kind = $2 AND expires_at > $3 RETURNING sealed";
+        find(sql, token, &self.writes).await
+    }
+
+    pub async fn sweep_tickets(&self) -> Stored<()> {
+        let sweep = sqlx::query("DELETE FROM tickets WHERE expires_at <= $1");
+        sweep.bind(clock::now()).execute(&self.writes).await.map(drop)
+    }
+}
+
+async fn find<T: Ticket>(
+    sql: &'static str,
+    token: &SecretString,
+    pool: &sqlx::AnyPool,
+) -> Stored<Option<T>> {
+    // `fetch_all` runs a DELETE to its commit; `fetch_optional` would answer before that.
+    let sealed: Vec<String> = sqlx::query_scalar(sql)
+        .bind(SecretHash::of(token).as_str())
+        .bind(T::KIND)
+        .bind(clock::now())
+        .fetch_all(pool)
+        .await?;
+    Ok(sealed.first().and_then(|sealed| open(sealed, token)))
+}
+
+/// Each token's key encrypts exactly one message, so the nonce can be constant.
+fn cipher<T: Ticket>(token: &SecretString) -> Option<(LessSafeKey, Nonce)> {
+    let material =
+        Salt::new(HKDF_SHA256, b"keywright ticket").extract(token.expose_secret().as_bytes());
+    let key = material.expand(&[T::KIND.as_bytes()], &CHACHA20_POLY1305).ok()?.into();
+    Some((LessSafeKey::new(key), Nonce::assume_unique_for_key([0; NONCE_LEN])))
+}
+
+fn seal<T: Ticket>(ticket: &T, token: &SecretString) -> Option<String> {
+    let (key, nonce) = cipher::<T>(token)?;
+    let mut bytes = serde_json::to_vec(ticket).ok()?;
+    key.seal_in_place_append_tag(nonce, Aad::empty(), &mut bytes).ok()?;
+    Some(hex::encode(bytes))
+}
+
+fn open<T: Ticket>(sealed: &str, token: &SecretString) -> Option<T> {
+    let (key, nonce) = cipher::<T>(token)?;
+    let mut bytes = hex::decode(sealed).ok()?;
+    serde_json::from_slice(key.open_in_place(nonce, Aad::empty(), &mut bytes).ok()?).ok()
+}

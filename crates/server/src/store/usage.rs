@@ -1,0 +1,84 @@
+//! Last use by key and scope, and which key descends from which.
+
+use std::collections::HashMap;
+
+use keywright_rules::{
+    Scope,
+    wire::{KeyUsage, ScopeUsage},
+};
+use sqlx::AssertSqlSafe;
+
+use super::{Store, Stored};
+use crate::{clock, usage::Use};
+
+impl Store {
+    pub async fn write_usage(&self, uses: &[(Use, i64)]) -> Stored<()> {
+        let row =
+            |index: usize| format!("(${}, ${}, ${})", 3 * index + 1, 3 * index + 2, 3 * index + 3);
+        let placeholders: Vec<String> = (0..uses.len()).map(row).collect();
+        let sql = format!(
+            "INSERT INTO key_usage (key_id, scope, last_used_at) VALUES {} \
+             ON CONFLICT (key_id, scope) DO UPDATE SET last_used_at = excluded.last_used_at \
+             WHERE excluded.last_used_at > key_usage.last_used_at",
+            placeholders.join(", ")
+        );
+        // Each batch size is another statement, which is not worth a place in the cache.
+        let mut query = sqlx::query(AssertSqlSafe(sql)).persistent(false);
+        for ((key, scope), at) in uses {
+            query = query.bind(key.as_str()).bind(scope.map_or("", Scope::id)).bind(at);
+        }
+        query.execute(&self.writes).await.map(drop)
+    }
+
+    /// One entry for each of the company's active keys.
+    pub async fn usage(&self, company_id: &str) -> Stored<Vec<KeyUsage>> {
+        let now = clock::now();
+        let mut ancestors = self.nearest_active_ancestors(company_id, now).await?;
+        let rows: Vec<(String, Option<String>, Option<i64>)> = sqlx::query_as(
+            "SELECT k.id, u.scope, u.last_used_at FROM api_keys k LEFT JOIN key_usage u ON u.key_id = k.id \
+             WHERE k.company_id = $1 AND k.deleted_at IS NULL AND k.expires_at > $2 ORDER BY k.sequence",
+        )
+        .bind(company_id)
+        .bind(now)
+        .fetch_all(&self.reads)
+        .await?;
+
+        let scope_usage = |(_, scope, at): &(String, Option<String>, Option<i64>)| {
+            Some(ScopeUsage {
+                scope: Scope::from_id(scope.as_ref()?)?,
+                last_used_at: clock::on_the_wire((*at)?),
+            })
+        };
+        let keys = rows.chunk_by(|a, b| a.0 == b.0).map(|rows| KeyUsage {
+            key_id: rows[0].0.clone(),
+            last_used_at: rows.iter().filter_map(|row| row.2).max().map(clock::on_the_wire),
+            scopes: rows.iter().filter_map(scope_usage).collect(),
+            descends_from: ancestors.remove(&rows[0].0),
+        });
+        Ok(keys.collect())
+    }
+
+    /// Looks past dead keys, so that a key cannot hide its offspring behind a go-between.
+    async fn nearest_active_ancestors(
+        &self,
+        company_id: &str,
+        now: i64,
+    ) -> Stored<HashMap<String, String>> {
+        let pairs: Vec<(String, String)> = sqlx::query_as(
+            "WITH RECURSIVE line (key_id, ancestor_id) AS ( \
+                 SELECT id, parent_id FROM api_keys \
+                 WHERE company_id = $1 AND deleted_at IS NULL AND expires_at > $2 \
+               UNION ALL \
+                 SELECT line.key_id, dead.parent_id FROM line JOIN api_keys dead ON dead.id = line.ancestor_id \
+                 WHERE dead.deleted_at IS NOT NULL OR dead.expires_at <= $2 \
+             ) \
+             SELECT line.key_id, alive.id FROM line JOIN api_keys alive ON alive.id = line.ancestor_id \
+             WHERE alive.deleted_at IS NULL AND alive.expires_at > $2",
+        )
+        .bind(company_id)
+        .bind(now)
+        .fetch_all(&self.reads)
+        .await?;
+        Ok(pairs.into_iter().collect())
+    }
+}
