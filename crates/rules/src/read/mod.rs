@@ -20,6 +20,9 @@ pub const MAX_REQUEST_BYTES: usize = 128 * 1024;
 /// The most bytes that a file can have and still hold a request: UTF-32, with its mark.
 pub const MAX_FILE_BYTES: usize = 4 * (MAX_REQUEST_BYTES + 1);
 
+/// The most bytes that a context may have.
+pub const MAX_CONTEXT_BYTES: usize = 16 * 1024 * 1024;
+
 /// Why input is not JSON. The message names the cause and, where there is one, the line.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Unreadable(String);

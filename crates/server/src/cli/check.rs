@@ -13,7 +13,6 @@ use keywright_rules::{Context, Outcome, Problem, check, read};
 use super::print_line;
 
 const STANDARD_INPUT: &str = "-";
-const MAX_CONTEXT_BYTES: usize = 16 * 1024 * 1024;
 
 const INVALID: u8 = 1;
 const UNREADABLE: u8 = 2;
@@ -69,8 +68,8 @@ fn check_file(flags: &CheckFlags) -> anyhow::Result<ExitCode> {
 }
 
 fn read_context(file: &Path) -> anyhow::Result<Context> {
-    let bytes = read_at_most(file, MAX_CONTEXT_BYTES)?;
-    ensure!(bytes.len() <= MAX_CONTEXT_BYTES, "it is over 16 MiB");
+    let bytes = read_at_most(file, read::MAX_CONTEXT_BYTES)?;
+    ensure!(bytes.len() <= read::MAX_CONTEXT_BYTES, "it is over 16 MiB");
     Ok(Context::from_value(&read::file(&bytes)?)?)
 }
 

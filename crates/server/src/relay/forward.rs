@@ -68,14 +68,16 @@ pub async fn list_keys(forwarder: Forwarder) -> ApiResult<Json<Value>> {
 
 pub async fn list_accounts(forwarder: Forwarder) -> ApiResult<Json<Value>> {
     let paging = Some(Paging::of(&forwarder.request)?);
-    json_object(forwarder.send(Call { paging, ..Call::new(Method::GET, ACCOUNTS_PATH) }).await?).map(Json)
+    json_object(forwarder.send(Call { paging, ..Call::new(Method::GET, ACCOUNTS_PATH) }).await?)
+        .map(Json)
 }
 
 pub async fn create_key(forwarder: Forwarder, body: JsonBody) -> ApiResult<Json<Value>> {
     // The upstream might ignore a misspelt field and make a wider key than was meant.
     let context = Context::new().with_policy(forwarder.relay.app.policy);
     let body = Some(json!(check(&body.value()?, &context).into_result()?).to_string());
-    json_object(forwarder.send(Call { body, ..Call::new(Method::POST, KEYS_PATH) }).await?).map(Json)
+    json_object(forwarder.send(Call { body, ..Call::new(Method::POST, KEYS_PATH) }).await?)
+        .map(Json)
 }
 
 pub async fn delete_key(

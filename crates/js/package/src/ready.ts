@@ -1,0 +1,2 @@
+/** Whether the WebAssembly is loaded. Both entry points set it. */
+export const wasm: { isLoaded: boolean } = { isLoaded: false };

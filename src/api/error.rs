@@ -1,0 +1,42 @@
+use serde::Deserialize;
+
+pub type ApiResult<T> = Result<T, ApiError>;
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default)]
+pub struct ApiError {
+    /// `None` if no usable answer came.
+    #[serde(skip)]
+    pub status: Option<u16>,
+    pub message: String,
+    pub errors: Vec<FieldError>,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+pub struct FieldError {
+    pub path: String,
+    pub message: String,
+}
+
+impl ApiError {
+    pub fn saying(message: &str) -> Self {
+        Self { message: message.to_owned(), ..Self::default() }
+    }
+
+    pub(super) fn no_answer() -> Self {
+        Self::saying("The server did not answer.")
+    }
+
+    pub(super) fn unreadable() -> Self {
+        Self::saying("The server's answer could not be read.")
+    }
+
+    pub fn is_unauthorized(&self) -> bool {
+        self.status == Some(401)
+    }
+
+    /// Whether the server may have done what was asked all the same.
+    pub fn is_inconclusive(&self) -> bool {
+        self.status.is_none_or(|status| status == 408 || status >= 500)
+    }
+}

@@ -1,0 +1,119 @@
+//! Calls to the server. Every failure becomes an [`ApiError`].
+
+mod error;
+mod key;
+mod retry;
+mod transport;
+
+pub use error::{ApiError, ApiResult, FieldError};
+use gloo_net::http::Method;
+use key::ListedKey;
+pub use key::{Expires, Key, KeyFacts};
+use keywright_rules::{
+    CheckedRequest,
+    formats::MAX_ACCOUNTS_PAGE,
+    wire::{
+        ACCOUNTS_PATH, AuditPage, Capabilities, Identified, KEYS_PATH, KeyUsage, Results, Session,
+    },
+};
+use serde::{Deserialize, Serialize};
+pub use transport::{Api, to_json};
+
+const SESSION_PATH: &str = "/keywright/v1/session";
+
+/// Ends the paging even if an upstream never sends an empty page.
+const MAX_ACCOUNT_PAGES: usize = 100;
+
+#[derive(Clone, Deserialize)]
+pub struct Account {
+    pub id: String,
+    pub name: Option<String>,
+}
+
+#[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SignIn {
+    pub link: Option<String>,
+    pub credential: Option<String>,
+    pub company_id: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Leaked<'a> {
+    secret: &'a str,
+}
+
+impl Api {
+    pub async fn capabilities(self) -> ApiResult<Capabilities> {
+        self.get("/keywright/v1/capabilities").await
+    }
+
+    pub async fn session(self) -> ApiResult<Session> {
+        self.get(SESSION_PATH).await
+    }
+
+    pub async fn sign_in(self, proof: &SignIn) -> ApiResult<Session> {
+        self.post(SESSION_PATH, proof).await
+    }
+
+    pub async fn sign_out(self) -> ApiResult<()> {
+        self.send(Method::DELETE, SESSION_PATH, None).await.map(drop)
+    }
+
+    pub async fn keys(self) -> ApiResult<Vec<Key>> {
+        let listed: Results<ListedKey> = self.get(KEYS_PATH).await?;
+        Ok(listed.results.into_iter().map(Key::from).collect())
+    }
+
+    /// The new key and its secret.
+    pub async fn create_key(self, request: &CheckedRequest) -> ApiResult<(Key, String)> {
+        let mut created: ListedKey = self.post(KEYS_PATH, request).await?;
+        let secret =
+            created.api_key.take().filter(|it| !it.is_empty()).ok_or_else(ApiError::unreadable)?;
+        created.name.get_or_insert_with(|| request.name().as_str().to_owned());
+        Ok((created.into(), secret))
+    }
+
+    /// A key that is gone already counts as deleted.
+    pub async fn delete_key(self, id: &str) -> ApiResult<()> {
+        let path = [KEYS_PATH, "/", &String::from(js_sys::encode_uri_component(id))].concat();
+        match self.send(Method::DELETE, &path, None).await {
+            // A 404 alone could be a proxy's or an upstream's word for something else.
+            Err(error) if error.status == Some(404) => {
+                if self.keys().await?.iter().any(|key| key.id == id) { Err(error) } else { Ok(()) }
+            }
+            answer => answer.map(drop),
+        }
+    }
+
+    pub async fn accounts(self) -> ApiResult<Vec<Account>> {
+        let mut accounts: Vec<Account> = Vec::new();
+        for _ in 0..MAX_ACCOUNT_PAGES {
+            let path = format!("{ACCOUNTS_PATH}?skip={}&limit={MAX_ACCOUNTS_PAGE}", accounts.len());
+            let page: Results<Account> = self.get(&path).await?;
+            // A short page proves nothing, since an upstream may have a lower limit of its own.
+            if page.results.first().is_none_or(|first| accounts.iter().any(|it| it.id == first.id))
+            {
+                return Ok(accounts);
+            }
+            accounts.extend(page.results);
+        }
+        Err(ApiError::unreadable())
+    }
+
+    pub async fn usage(self) -> ApiResult<Vec<KeyUsage>> {
+        Ok(self.get::<Results<KeyUsage>>("/keywright/v1/usage").await?.results)
+    }
+
+    pub async fn audit(self, before: Option<u32>, limit: u32) -> ApiResult<AuditPage> {
+        self.get(&format!(
+            "/keywright/v1/audit?before={}&limit={limit}",
+            before.unwrap_or(u32::MAX)
+        ))
+        .await
+    }
+
+    pub async fn identify(self, secret: &str) -> ApiResult<Identified> {
+        self.post("/keywright/v1/identify", &Leaked { secret }).await
+    }
+}

@@ -1,0 +1,127 @@
+//! One request: its time limit, its JSON, and its waits.
+
+use gloo_net::http::{Method, RequestBuilder, Response};
+use js_sys::{Date, JSON};
+use keywright_rules::wire::Session;
+use leptos::prelude::*;
+use serde::{Serialize, de::DeserializeOwned};
+use wasm_bindgen::JsValue;
+use web_sys::AbortSignal;
+
+use super::{ApiError, ApiResult, SESSION_PATH, retry};
+use crate::{time, ui};
+
+/// Longer than the server waits for its database or its upstream.
+const TIMEOUT_MS: u32 = 20_000;
+
+#[derive(Clone, Copy)]
+pub struct Api {
+    /// Emptied when the server says that the session is over.
+    session: RwSignal<Option<Session>>,
+    /// Seconds until a rate-limited request is sent again; 0 if none is waiting.
+    pub wait: RwSignal<i64>,
+    /// Counts presses of "Stop waiting".
+    stops: StoredValue<i64>,
+}
+
+pub fn to_json(value: &impl Serialize) -> String {
+    let value = serde_wasm_bindgen::to_value(value).unwrap_or_default();
+    JSON::stringify(&value).ok().and_then(|text| text.as_string()).unwrap_or_default()
+}
+
+fn from_js<T: DeserializeOwned>(value: JsValue) -> ApiResult<T> {
+    serde_wasm_bindgen::from_value(value).map_err(|_| ApiError::unreadable())
+}
+
+impl Api {
+    pub fn new(session: RwSignal<Option<Session>>) -> Self {
+        Self { session, wait: RwSignal::default(), stops: StoredValue::default() }
+    }
+
+    pub fn stop_waiting(self) {
+        self.stops.set_value(self.stops.get_value() + 1);
+        self.wait.set(0);
+    }
+
+    pub(super) async fn get<T: DeserializeOwned>(self, path: &str) -> ApiResult<T> {
+        from_js(self.send(Method::GET, path, None).await?)
+    }
+
+    pub(super) async fn post<T: DeserializeOwned>(
+        self,
+        path: &str,
+        body: &impl Serialize,
+    ) -> ApiResult<T> {
+        from_js(self.send(Method::POST, path, Some(&to_json(body))).await?)
+    }
+
+    /// The JSON of a 2xx answer, or `undefined` if it has none.
+    pub(super) async fn send(
+        self,
+        method: Method,
+        path: &str,
+        body: Option<&str>,
+    ) -> ApiResult<JsValue> {
+        let mut attempt = 1;
+        let response = loop {
+            let response =
+                fetch(method.clone(), path, body).await.ok_or_else(ApiError::no_answer)?;
+            let wait = retry::wait_after(attempt, retry_after(&response))
+                .filter(|_| response.status() == 429);
+            match wait {
+                Some(seconds) if self.count_down(seconds).await => attempt += 1,
+                _ => break response,
+            }
+        };
+        let text = response.text().await.map_err(|_| ApiError::no_answer())?;
+        let json = JSON::parse(&text).unwrap_or_default();
+        if response.ok() {
+            return Ok(json);
+        }
+        let mut error: ApiError = serde_wasm_bindgen::from_value(json).unwrap_or_default();
+        error.status = Some(response.status());
+        if error.message.is_empty() {
+            error.message = format!("The server answered with status {}.", response.status());
+        }
+        // A failed sign-in says nothing about the session that is open.
+        if error.is_unauthorized() && !(path == SESSION_PATH && method == Method::POST) {
+            self.session.set(None);
+        }
+        Err(error)
+    }
+
+    /// False if the user stopped the wait.
+    async fn count_down(self, seconds: u32) -> bool {
+        let stops = self.stops.get_value();
+        for left in (1..=seconds).rev() {
+            self.wait.set(left.into());
+            ui::sleep(1000).await;
+            if self.stops.get_value() != stops {
+                return false;
+            }
+        }
+        self.wait.set(0);
+        true
+    }
+}
+
+async fn fetch(method: Method, path: &str, body: Option<&str>) -> Option<Response> {
+    let timeout = AbortSignal::timeout_with_u32(TIMEOUT_MS);
+    let builder = RequestBuilder::new(path).method(method).abort_signal(Some(&timeout));
+    let request = match body {
+        Some(body) => builder.header("Content-Type", "application/json").body(body),
+        None => builder.build(),
+    };
+    request.ok()?.send().await.ok()
+}
+
+/// `Retry-After` is a number of seconds or, from a gateway, a date.
+fn retry_after(response: &Response) -> Option<u32> {
+    let value = response.headers().get("retry-after")?;
+    let until_date = || {
+        let sent = response.headers().get("date").and_then(|date| time::parse(&date));
+        let date = time::parse(&value).filter(|_| value.ends_with("GMT"))?;
+        Some(((date - sent.unwrap_or(Date::now() as i64)) / 1000).max(1) as u32)
+    };
+    value.parse().ok().or_else(until_date)
+}

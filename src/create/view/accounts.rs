@@ -1,0 +1,214 @@
+//! Choosing accounts: all of them, or some by search or by pasted ids.
+
+use keywright_rules::{Accounts, Field};
+use leptos::prelude::*;
+
+use crate::{
+    App,
+    company::Directory,
+    create::Draft,
+    paste,
+    search::{Search, sorted_by},
+    ui::*,
+    words,
+};
+
+const FIELD: Field = Field::AccountIds;
+
+/// Drawing is what is slow, not searching; so few rows are drawn however many match.
+const MATCHES_SHOWN: usize = 8;
+const CHOSEN_SHOWN: usize = 12;
+
+#[component]
+pub fn AccountChoice(app: &'static App) -> AnyView {
+    let is_specific = move || app.form.draft.read().reach.is_specific;
+    let may_reach_all =
+        move || app.company.caller_may(|grant| grant.accounts.covers(&Accounts::All));
+    let option = |specific: bool, label: AnyView| {
+        any_view! {
+            <Choice
+                radio_group="reach"
+                checked=move || is_specific() == specific
+                disabled=move || !specific && !may_reach_all()
+                on_change=move |_: bool| app.form.edit(FIELD, &|draft| draft.reach.is_specific = specific)
+                label
+            />
+        }
+    };
+    let about_all = move || {
+        if may_reach_all() {
+            "Including any that are added later."
+        } else {
+            "Your own key is limited to some accounts."
+        }
+        .to_owned()
+    };
+    let parts = [
+        option(false, group([span("", "All accounts "), live_text("hint line", about_all)])),
+        option(true, span("", "Specific accounts")),
+        when(is_specific, move || any_view! { <Picker app /> }),
+        any_view! { <FieldError id="accounts-error" error=move || app.form.error(FIELD) /> },
+    ];
+    fieldset("accounts", "Accounts", Some("accounts-error"), group(parts))
+}
+
+/// An account that can be picked.
+#[derive(Clone, PartialEq)]
+struct Candidate {
+    id: String,
+    label: String,
+    searchable: String,
+}
+
+/// The company's accounts, or failing that the caller's own; in order of name.
+fn candidates(app: &App) -> Vec<Candidate> {
+    let directory = app.company.directory.read();
+    let own = || Some(app.company.context.read().caller.as_ref()?.accounts.ids()?.to_vec());
+    let ids = directory
+        .known()
+        .map(|names| names.keys().cloned().collect())
+        .or_else(own)
+        .unwrap_or_default();
+    let candidate = |id: String| {
+        let label = directory.label(&id);
+        Candidate { searchable: Search::fold(&[&label, " ", &id].concat()), label, id }
+    };
+    sorted_by(&ids.into_iter().map(candidate).collect::<Vec<_>>(), |it| (0, it.searchable.clone()))
+}
+
+#[component]
+fn Picker(app: &'static App) -> AnyView {
+    let text = RwSignal::new(String::new());
+    let all = Memo::new(move |_| candidates(app));
+    let is_unreadable = move || *app.company.directory.read() == Directory::Unreadable;
+    // Words of a name look like ids too, so they count only if one of them is one.
+    let add_ids = move |()| {
+        let typed = text.get();
+        if is_unreadable()
+            || paste::items(&typed).any(|item| all.read().iter().any(|it| it.id == item))
+        {
+            app.form.edit(FIELD, &|draft| draft.add_pasted_accounts(&typed));
+            text.set(String::new());
+        }
+    };
+    let field = any_view! {
+        <TextField
+            id="account-search"
+            label="Find accounts, or paste their ids"
+            value=move || text.get()
+            on_input=move |typed: String| text.set(typed)
+            on_enter=add_ids
+            on_paste=add_ids
+        />
+    };
+    let parts = [
+        block(
+            "field-row",
+            [field, when(is_unreadable, move || button(Look::Plain, "Add ids", add_ids))],
+        ),
+        when(is_unreadable, || {
+            hint(
+                "The list of accounts cannot be read, so type their ids. They are checked when you create the key.",
+            )
+        }),
+        when(
+            move || *app.company.directory.read() == Directory::Loading,
+            || loading("Loading accounts…"),
+        ),
+        when(move || !all.read().is_empty(), move || matches(app, all, text)),
+        chosen(app),
+    ];
+    block("picker", parts)
+}
+
+fn matches(app: &'static App, all: Memo<Vec<Candidate>>, text: RwSignal<String>) -> AnyView {
+    // Positions in `all`.
+    let found = Memo::new(move |_| {
+        let search = Search::new(&text.read());
+        all.read()
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| search.finds(&it.searchable))
+            .map(|(at, _)| at)
+            .collect::<Vec<_>>()
+    });
+    // The rows stay and their content changes, which is quicker than drawing them again.
+    let row = |row: usize| {
+        let part = move |part: fn(&Candidate) -> &String| {
+            found
+                .read()
+                .get(row)
+                .and_then(|&at| all.read().get(at).map(|it| part(it).clone()))
+                .unwrap_or_default()
+        };
+        let id = move || part(|it| &it.id);
+        let choice = move || {
+            any_view! {
+                <Choice
+                    checked=move || app.form.draft.read().reach.ids.contains(&id())
+                    on_change=move |wanted: bool| app.form.edit(FIELD, &|draft| draft.set_account(&id(), wanted))
+                    label=group([live_text("", move || part(|it| &it.label) + " "), live_text("code", id)])
+                />
+            }
+        };
+        when(move || row < found.read().len(), choice)
+    };
+    let count = move || match found.read().len() {
+        0 => "No account matches.".to_owned(),
+        count if count > MATCHES_SHOWN => {
+            format!("Showing {MATCHES_SHOWN} of {count}. Type to narrow the list.")
+        }
+        count => words::count(count, "account"),
+    };
+    let choose_all = move |()| {
+        let all = all.read();
+        app.form.edit(FIELD, &|draft| {
+            found.read().iter().for_each(|&at| draft.set_account(&all[at].id, true))
+        });
+    };
+    let choose_all = when(
+        move || found.read().len() > 1,
+        move || button(Look::Link, "Choose all that match", choose_all),
+    );
+    group([
+        block("matches", (0..MATCHES_SHOWN).map(row)),
+        block("row", [status(count), choose_all]),
+    ])
+}
+
+fn chosen(app: &'static App) -> AnyView {
+    let shows_all = RwSignal::new(false);
+    // Those with a problem come first, so that they are in sight.
+    let ids = Memo::new(move |_| {
+        let bad: Vec<String> = app.form.bad_items(FIELD).into_iter().map(|(id, _)| id).collect();
+        let draft = app.form.draft.read();
+        let good =
+            draft.reach.ids.iter().filter(|id| !bad.contains(id)).cloned().collect::<Vec<_>>();
+        [bad, good].concat()
+    });
+    let edit = move |change: &dyn Fn(&mut Draft)| {
+        app.form.edit(FIELD, change);
+        focus("#account-search");
+    };
+    let chip = move |id: &String| {
+        let (id, name) = (id.clone(), app.company.directory.read().label(id));
+        let on_press = move |()| edit(&|draft| draft.set_account(&id, false));
+        any_view! { <Button look=Look::Chip text=[&name, " ×"].concat() label=["Remove ", &name].concat() on_press /> }
+    };
+    let list = move || {
+        let ids = ids.read();
+        let shown = if shows_all.get() { ids.len() } else { ids.len().min(CHOSEN_SHOWN) };
+        let show_all = move |()| {
+            shows_all.set(true);
+            focus("#account-search");
+        };
+        let parts = [
+            span("hint", &format!("{} chosen:", ids.len())),
+            group(ids[..shown].iter().map(chip)),
+            maybe((shown < ids.len()).then(|| button(Look::Link, "Show all", show_all))),
+            button(Look::Link, "Remove all", move |()| edit(&|draft| draft.reach.ids.clear())),
+        ];
+        block("row tight", parts)
+    };
+    when(move || !ids.read().is_empty(), list)
+}

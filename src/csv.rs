@@ -1,0 +1,86 @@
+//! CSV that a spreadsheet opens as text.
+
+use csv_core::{QuoteStyle, Terminator, WriterBuilder};
+use keywright_rules::Accounts;
+
+use crate::ui;
+
+/// Without it, Excel reads UTF-8 as a legacy code page.
+const BYTE_ORDER_MARK: &str = "\u{FEFF}";
+
+pub fn download<const N: usize>(
+    file_name: &str,
+    header: [&str; N],
+    rows: impl Iterator<Item = [String; N]>,
+) {
+    let cells: Vec<String> = header.map(str::to_owned).into_iter().chain(rows.flatten()).collect();
+    ui::download(file_name, &write(&cells, N));
+}
+
+pub fn accounts(accounts: &Accounts) -> String {
+    accounts.ids().map_or_else(|| "all accounts".to_owned(), |ids| ids.join(" "))
+}
+
+pub fn yes_or_no(value: bool) -> String {
+    if value { "yes" } else { "no" }.to_owned()
+}
+
+fn write(cells: &[String], columns: usize) -> String {
+    let mut writer =
+        WriterBuilder::new().quote_style(QuoteStyle::Always).terminator(Terminator::CRLF).build();
+    let mut csv = BYTE_ORDER_MARK.as_bytes().to_vec();
+    for (index, cell) in cells.iter().enumerate() {
+        let cell = as_text(cell);
+        // Room for every byte to be a doubled quote, and for what surrounds the cell.
+        let mut out = vec![0; 2 * cell.len() + 4];
+        let (_, _, length) = writer.field(cell.as_bytes(), &mut out);
+        let is_last = (index + 1) % columns == 0;
+        let (_, end) = if is_last {
+            writer.terminator(&mut out[length..])
+        } else {
+            writer.delimiter(&mut out[length..])
+        };
+        csv.extend(&out[..length + end]);
+    }
+    String::from_utf8(csv).unwrap_or_default()
+}
+
+/// Puts an apostrophe before what a spreadsheet would run as a formula, or turn into a number or
+/// a date. Where the list separator is a semicolon, each part of a cell can become a cell.
+fn as_text(cell: &str) -> String {
+    let guarded = |part: &str| {
+        let start = part.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
+        let is_formula = start.starts_with(|c| "=+-@＝＋－＠".contains(c));
+        let is_number = start.starts_with(|c: char| c.is_ascii_digit())
+            && start.chars().all(|c| c.is_ascii_digit() || ".,/:-+eE% ".contains(c));
+        [if is_formula || is_number { "'" } else { "" }, part].concat()
+    };
+    cell.split(';').map(guarded).collect::<Vec<_>>().join(";")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cells_are_quoted_and_rows_end_in_crlf() {
+        let cells = ["a\"b", "", "c,d", "🔑"].map(String::from);
+        assert_eq!(write(&cells, 2), "\u{FEFF}\"a\"\"b\",\"\"\r\n\"c,d\",\"🔑\"\r\n");
+    }
+
+    #[test]
+    fn formulas_and_numbers_stay_text() {
+        for (cell, written) in [
+            ("=1+1", "'=1+1"),
+            (" @x", "' @x"),
+            ("a;=b", "a;'=b"),
+            ("007", "'007"),
+            ("12e45", "'12e45"),
+        ] {
+            assert_eq!(as_text(cell), written);
+        }
+        for cell in ["Billing", "2027-03-20T09:50:38.536Z", "a-b"] {
+            assert_eq!(as_text(cell), cell);
+        }
+    }
+}

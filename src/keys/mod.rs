@@ -1,0 +1,8 @@
+//! Looking after keys: the list, a key's details, and deleting.
+
+mod export;
+mod filter;
+mod lineage;
+mod view;
+
+pub use view::{DeleteDialog, DetailsDialog, KeysPage, flag_badge, flag_badges};

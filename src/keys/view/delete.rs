@@ -1,0 +1,162 @@
+//! Deleting one key or many, with a result for each.
+
+use leptos::prelude::*;
+
+use super::row::{handover, last_use};
+use crate::{App, api::Key, keys::lineage::descendants, shell::rate_limit_wait, ui::*, words};
+
+#[derive(Clone, Copy)]
+struct Deletion {
+    app: &'static App,
+    is_running: RwSignal<bool>,
+    /// Each key that was tried, and why it could not be deleted if it could not.
+    results: RwSignal<Vec<(Key, Option<String>)>>,
+}
+
+impl Deletion {
+    async fn run(self, keys: Vec<Key>) {
+        let Self { app, is_running, results } = self;
+        is_running.set(true);
+        // The session ends with its own key, so that one goes last.
+        let (own, others): (Vec<Key>, Vec<Key>) =
+            keys.into_iter().partition(|key| app.company.is_own_key(key));
+        let keys = [others, own].concat();
+        let mut done = Vec::new();
+        for key in &keys {
+            let failure = app.api.delete_key(&key.id).await.err().map(|error| error.message);
+            done.push((key.clone(), failure));
+        }
+        app.company.edit_keys(&|keys| {
+            keys.retain(|key| {
+                !done.iter().any(|(it, failure)| it.id == key.id && failure.is_none())
+            })
+        });
+        is_running.set(false);
+        if let [(key, None)] = &done[..] {
+            app.toast.show(["Deleted ", &words::quoted(&key.name), "."].concat());
+            return self.close();
+        }
+        results.set(done);
+    }
+
+    /// Only now is the list read again: with the user's own key gone, that ends the session.
+    fn close(self) {
+        if self.is_running.try_get() != Some(true) {
+            self.app.close();
+            self.app.refresh();
+        }
+    }
+}
+
+#[component]
+pub fn DeleteDialog(app: &'static App, keys: Vec<Key>) -> AnyView {
+    // A key may have made others since the list was read.
+    app.refresh();
+    let deletion = Deletion { app, is_running: RwSignal::new(false), results: RwSignal::default() };
+    let title = match &keys[..] {
+        [only] => ["Delete ", &words::quoted(&only.name), "?"].concat(),
+        _ => ["Delete ", &words::count(keys.len(), "key"), "?"].concat(),
+    };
+    let body = dynamic(move || match &deletion.results.get()[..] {
+        [] => untrack(|| question(deletion, keys.clone())),
+        results => report(deletion, results),
+    });
+    any_view! { <Dialog id="delete-title" title on_dismiss=move |()| deletion.close() body /> }
+}
+
+fn question(deletion: Deletion, keys: Vec<Key>) -> AnyView {
+    let app = deletion.app;
+    let company = &app.company;
+    let ids: Vec<String> = keys.iter().map(|key| key.id.clone()).collect();
+    let offspring = Memo::new(move |_| {
+        descendants(&ids, &company.usage.read())
+            .iter()
+            .filter_map(|id| company.key(id))
+            .collect::<Vec<Key>>()
+    });
+    let with_offspring = RwSignal::new(false);
+    let lines = key_lines(app, &keys);
+    let confirm = if keys.len() == 1 { "Delete key" } else { "Delete keys" };
+    let doomed = Memo::new(move |_| {
+        if with_offspring.get() { [keys.clone(), offspring.get()].concat() } else { keys.clone() }
+    });
+
+    let offer = move || {
+        let offspring = offspring.get();
+        let choice = any_view! {
+            <Choice
+                checked=move || with_offspring.get()
+                on_change=move |wanted: bool| with_offspring.set(wanted)
+                label=span("", &["Also delete these (", &words::count(offspring.len(), "key"), ")"].concat())
+            />
+        };
+        let text = "These keys were made with it, or with a key that it made. They keep working unless you delete them too.";
+        notice(Tone::Warning, [para(text), key_lines(app, &offspring), choice])
+    };
+    let own_key = || {
+        notice(Tone::Warning, [para("You are signed in with this key. Deleting it signs you out.")])
+    };
+    let maybe_own =
+        company.session_is(|it| it.grant.is_none()) && company.claimed_key_id.read().is_empty();
+    let busy = move || deletion.is_running.get();
+    let actions = [
+        any_view! { <Button text="Cancel" busy on_press=move |()| deletion.close() /> },
+        any_view! { <Button text=confirm look=Look::Danger busy on_press=move |()| spawn(deletion.run(doomed.get())) /> },
+    ];
+    group([
+        para("Whatever uses a deleted key stops working at once. This cannot be undone."),
+        lines,
+        announced(when(move || doomed.read().iter().any(|key| company.is_own_key(key)), own_key)),
+        maybe(
+            maybe_own.then(|| {
+                hint("If you signed in with a key that you delete, you will be signed out.")
+            }),
+        ),
+        announced(when(move || !offspring.read().is_empty(), offer)),
+        status(move || if busy() { "Deleting…" } else { "" }.to_owned()),
+        rate_limit_wait(app),
+        block("actions", actions),
+    ])
+}
+
+fn key_lines(app: &'static App, keys: &[Key]) -> AnyView {
+    let line = |key: &Key| {
+        let name = span("strong", &key.name);
+        let key = key.clone();
+        let remark = move || {
+            let is_stronger = key
+                .held_grant()
+                .is_some_and(|grant| !app.company.caller_may(|caller| caller.covers(&grant)));
+            match app.company.usage_of(&key) {
+                _ if is_stronger => {
+                    "Stronger than your key, which therefore cannot delete it".to_owned()
+                }
+                Some(usage) if usage.last_used_at.is_some() => {
+                    ["Last used: ", &last_use(app, &key), ". ", &handover(app, &key)].concat()
+                }
+                Some(_) => last_use(app, &key),
+                None => String::new(),
+            }
+        };
+        group([name, live_text("hint", remark)])
+    };
+    bullets("lines", keys.iter().map(line))
+}
+
+fn report(deletion: Deletion, results: &[(Key, Option<String>)]) -> AnyView {
+    let deleted = results.iter().filter(|(_, failure)| failure.is_none()).count();
+    let tally = format!("Deleted {deleted} of {}.", words::count(results.len(), "key"));
+    let line = |(key, failure): &(Key, Option<String>)| {
+        let result = failure.as_ref().map_or_else(
+            || span("hint", "Deleted"),
+            |why| span("field-error", &["Not deleted. ", why].concat()),
+        );
+        group([span("strong", &key.name), result])
+    };
+    focus("dialog .notice");
+    group([
+        notice(if deleted == results.len() { Tone::Info } else { Tone::Error }, [para(&tally)]),
+        bullets("lines", results.iter().map(line)),
+        block("actions", [button(Look::Plain, "Close", move |()| deletion.close())]),
+    ])
+}

@@ -1,0 +1,186 @@
+//! The table of keys, with its search, filters, order and selection.
+
+use leptos::prelude::*;
+
+use super::row::key_cells;
+use crate::{
+    App,
+    api::Key,
+    app::Overlay,
+    keys::{
+        export,
+        filter::{Filter, Order, searchable},
+    },
+    search::Search,
+    ui::*,
+    words,
+};
+
+#[derive(Clone, Copy)]
+struct ListState {
+    text: RwSignal<String>,
+    filters: RwSignal<Vec<Filter>>,
+    order: RwSignal<Order>,
+    ticked_ids: RwSignal<Vec<String>>,
+    /// Every key, in order.
+    sorted: Memo<Vec<Key>>,
+    /// Those that the search and the filters let through.
+    shown: Memo<Vec<Key>>,
+}
+
+impl ListState {
+    fn new(app: &'static App) -> Self {
+        let company = &app.company;
+        let (text, filters, order) = (
+            RwSignal::new(String::new()),
+            RwSignal::new(Vec::<Filter>::new()),
+            RwSignal::new(Order::Newest),
+        );
+        let sorted = Memo::new(move |_| {
+            order.get().apply(company.keys.read().as_deref().unwrap_or_default())
+        });
+        let texts = Memo::new(move |_| {
+            let directory = company.directory.read();
+            sorted.read().iter().map(|key| searchable(key, &directory)).collect::<Vec<_>>()
+        });
+        let shown = Memo::new(move |_| {
+            let (search, filters, texts) =
+                (Search::new(&text.read()), filters.read(), texts.read());
+            let passes = |key: &Key| {
+                filters
+                    .iter()
+                    .all(|it| it.admits(key, company.usage_of(key).as_ref(), company.clock.now()))
+            };
+            let keys = sorted.get().into_iter().zip(texts.iter());
+            keys.filter(|(key, text)| search.finds(text) && passes(key))
+                .map(|(key, _)| key)
+                .collect()
+        });
+        Self { text, filters, order, ticked_ids: RwSignal::default(), sorted, shown }
+    }
+
+    /// A key that is out of sight is never deleted, ticked or not.
+    fn selection(self) -> Vec<Key> {
+        let ticked = self.ticked_ids.read();
+        self.shown.read().iter().filter(|key| ticked.contains(&key.id)).cloned().collect()
+    }
+
+    fn tick(self, keys: &[Key], wanted: bool) {
+        let mut ticked = self.ticked_ids.write();
+        ticked.retain(|id| keys.iter().all(|key| key.id != *id));
+        ticked.extend(keys.iter().filter(|_| wanted).map(|key| key.id.clone()));
+    }
+}
+
+#[component]
+pub fn KeyList(app: &'static App) -> AnyView {
+    let list = ListState::new(app);
+    let has_usage = app.company.server_can(|it| it.usage);
+    let tick_all = any_view! {
+        <Choice
+            checked=move || !list.shown.read().is_empty() && list.selection().len() == list.shown.read().len()
+            on_change=move |wanted: bool| list.tick(&list.shown.get(), wanted)
+            label=span("visually-hidden", "Select all shown")
+        />
+    };
+    let mut headers = vec![tick_all];
+    let titles = ["Name", "Scopes", "Accounts", "Last used", "Expires"].into_iter();
+    headers.extend(
+        titles.filter(|&title| has_usage || title != "Last used").map(|title| span("", title)),
+    );
+    headers.push(span("visually-hidden", "Actions"));
+
+    // A search hides rows and does not remove them, so that a keystroke builds nothing.
+    let rows = dynamic(move || {
+        group(list.sorted.get().into_iter().map(|key| untrack(|| key_row(app, list, key))))
+    });
+    let no_match = move || {
+        let clear = move |()| {
+            list.text.set(String::new());
+            list.filters.set(Vec::new());
+            focus("#search");
+        };
+        block(
+            "empty",
+            [
+                span("strong", "No key matches"),
+                button(Look::Plain, "Clear search and filters", clear),
+            ],
+        )
+    };
+    let parts = [
+        toolbar(list, has_usage),
+        tally(app, list),
+        table("keys", "API keys", headers, rows),
+        when(move || list.shown.read().is_empty(), no_match),
+    ];
+    block("card flush", parts)
+}
+
+fn key_row(app: &'static App, list: ListState, key: Key) -> AnyView {
+    let (id, ticked_key, ticked_id) = (key.id.clone(), [key.clone()], key.id.clone());
+    let tick = any_view! {
+        <Choice
+            checked=move || list.ticked_ids.read().contains(&ticked_id)
+            on_change=move |wanted: bool| list.tick(&ticked_key, wanted)
+            label=span("visually-hidden", &["Select ", &key.name].concat())
+        />
+    };
+    let is_hidden = move || list.shown.read().iter().all(|shown| shown.id != id);
+    row(is_hidden.into(), group([cell("tick", "", tick), key_cells(app, &key)]))
+}
+
+fn toolbar(list: ListState, has_usage: bool) -> AnyView {
+    let search = any_view! {
+        <TextField
+            id="search"
+            label="Search keys"
+            kind="search"
+            class="field search unlabelled"
+            placeholder="Search by name, scope or account"
+            value=move || list.text.get()
+            on_input=move |text: String| list.text.set(text)
+        />
+    };
+    let filter = |filter: Filter| {
+        let on_change = move |wanted: bool| {
+            let mut filters = list.filters.write();
+            filters.retain(|&it| it != filter);
+            filters.extend(wanted.then_some(filter));
+        };
+        any_view! { <Choice class="segment" checked=move || list.filters.read().contains(&filter) on_change label=span("", filter.title()) /> }
+    };
+    let filters =
+        Filter::ALL.into_iter().filter(|&it| has_usage || it != Filter::NeverUsed).map(filter);
+    let reorder = move |title: String| {
+        Order::ALL.into_iter().filter(|it| it.title() == title).for_each(|it| list.order.set(it))
+    };
+    let options = Order::ALL.map(|it| (it.title().to_owned(), it.title().to_owned())).to_vec();
+    let order = any_view! { <Select id="order" label="Sort" class="field unlabelled" options on_change=reorder /> };
+    block(
+        "toolbar",
+        [search, fieldset("unlabelled", "Filters", None, block("segments", filters)), order],
+    )
+}
+
+fn tally(app: &'static App, list: ListState) -> AnyView {
+    let count = status(move || {
+        let (shown, all, selected) =
+            (list.shown.read().len(), list.sorted.read().len(), list.selection().len());
+        let keys = if shown == all {
+            words::count(all, "key")
+        } else {
+            format!("{shown} of {}", words::count(all, "key"))
+        };
+        if selected == 0 { keys } else { format!("{keys}, {selected} selected") }
+    });
+    let delete = move || {
+        button(Look::Danger, "Delete selected", move |()| {
+            app.open(Overlay::Delete(list.selection()))
+        })
+    };
+    let export = button(Look::Quiet, "Export CSV", move |()| {
+        export::download(&list.shown.get(), &app.company)
+    });
+    block("tally", [count, when(move || !list.selection().is_empty(), delete), export])
+}

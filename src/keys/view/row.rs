@@ -1,0 +1,132 @@
+//! One key in the list.
+
+use keywright_rules::Scope;
+use leptos::prelude::*;
+
+use super::flag_badges;
+use crate::{
+    App,
+    api::{Expires, Key},
+    app::Overlay,
+    create::successor_of,
+    keys::filter::expires_soon,
+    time,
+    ui::*,
+    words,
+};
+
+const ITEMS_NAMED: usize = 2;
+
+/// A function of the key that runs again when a signal that it reads changes.
+fn about<T: 'static>(app: &'static App, key: &Key, fact: fn(&App, &Key) -> T) -> Live<T> {
+    let key = key.clone();
+    Live::from(move || fact(app, &key))
+}
+
+pub fn key_cells(app: &'static App, key: &Key) -> AnyView {
+    let action = |look, verb: &str, act: fn(&'static App, Key)| {
+        let (label, key) = ([verb, " ", &key.name].concat(), key.clone());
+        any_view! { <Button look text=verb label on_press=move |()| act(app, key.clone()) /> }
+    };
+    let details = key.clone();
+    let name = group([
+        button(Look::Link, &key.name, move |()| app.open(Overlay::Details(details.clone()))),
+        block(
+            "badges",
+            [
+                maybe((key.enforce_mtls == Some(true)).then(|| badge("mTLS"))),
+                live_text("badge", about(app, key, own_key_mark)),
+            ],
+        ),
+        live_text("hint line", about(app, key, handover)),
+    ]);
+    let accounts = about(app, key, |app, key| {
+        app.company.directory.read().describe(key.accounts.as_ref(), ITEMS_NAMED)
+    });
+    let last_used = app
+        .company
+        .server_can(|it| it.usage)
+        .then(|| cell("", "Last used", live_text("", about(app, key, last_use))));
+    let expires = group([
+        live_text("", about(app, key, |app, key| time_left(app, key, false))),
+        live_text("badge money", about(app, key, |app, key| time_left(app, key, true))),
+        maybe(key.expires_at().map(|at| span("hint line", &time::local(at)))),
+    ]);
+    let delete = |app: &'static App, key| app.open(Overlay::Delete(vec![key]));
+    let actions = if successor(app, key).is_some() {
+        action(Look::Plain, "Retire", delete)
+    } else {
+        group([
+            action(Look::Quiet, "Rotate", |app, key| app.rotate(&key)),
+            action(Look::Quiet, "Delete", delete),
+        ])
+    };
+    group([
+        cell("key-name", "", name),
+        cell("", "Scopes", scopes(key)),
+        cell("", "Accounts", live_text("", accounts)),
+        maybe(last_used),
+        cell("", "Expires", expires),
+        cell("row-actions", "", actions),
+    ])
+}
+
+fn scopes(key: &Key) -> AnyView {
+    let known = key.known_scopes();
+    let text = match key.scopes.as_deref() {
+        None => span("", "Not reported"),
+        Some([]) => span("", "None"),
+        Some([only]) => code(only),
+        Some(ids) if ids.len() == Scope::ALL.len() && ids.len() == known.len() => {
+            span("", "Every scope")
+        }
+        Some(ids) => span("", &words::count(ids.len(), "scope")),
+    };
+    let has_unknown = key.scopes.as_ref().is_some_and(|ids| ids.len() > known.len());
+    group([text, flag_badges(&known), maybe(has_unknown.then(|| badge("Unknown scopes")))])
+}
+
+fn own_key_mark(app: &App, key: &Key) -> String {
+    if app.company.is_own_key(key) { "Signed in with this" } else { "" }.to_owned()
+}
+
+fn successor(app: &App, key: &Key) -> Option<Key> {
+    successor_of(key, app.company.keys.read().as_deref()?).cloned()
+}
+
+fn last_used_at(app: &App, key: &Key) -> Option<Option<i64>> {
+    app.company.usage_of(key).map(|usage| usage.last_used_at.as_deref().and_then(time::parse))
+}
+
+pub fn last_use(app: &App, key: &Key) -> String {
+    match last_used_at(app, key) {
+        Some(Some(at)) => words::capitalised(&time::ago(at, app.company.clock.now())),
+        Some(None) => "Never used".to_owned(),
+        None => "Not known".to_owned(),
+    }
+}
+
+/// For a key that has a successor: whether anything still depends on it.
+pub fn handover(app: &App, key: &Key) -> String {
+    let Some(successor) = successor(app, key) else { return String::new() };
+    let use_since = match last_used_at(app, key) {
+        Some(at) if at > successor.created_at => " Still in use since then.",
+        Some(_) => " Not used since then.",
+        None => "",
+    };
+    ["Replaced by ", &words::quoted(&successor.name), ".", use_since].concat()
+}
+
+/// The time left, if its urgency is `urgent`; else empty.
+fn time_left(app: &App, key: &Key, urgent: bool) -> String {
+    let now = app.company.clock.now();
+    let (text, is_urgent) = match key.expires {
+        Expires::At(at) if key.is_active(now) => {
+            (["In ", &time::span(at - now)].concat(), expires_soon(key, now))
+        }
+        Expires::At(_) => ("Expired".to_owned(), true),
+        Expires::Never => ("Never".to_owned(), true),
+        Expires::Unknown => ("Not reported".to_owned(), false),
+    };
+    if is_urgent == urgent { text } else { String::new() }
+}

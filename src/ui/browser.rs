@@ -1,0 +1,91 @@
+//! The browser's services: tasks, focus, the clipboard and downloads.
+
+use js_sys::{Array, Promise, Reflect};
+use leptos::prelude::*;
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{Blob, HtmlAnchorElement, HtmlDocument, HtmlElement, HtmlTextAreaElement, Url};
+
+/// Long enough for any browser to have begun the download.
+const KEEP_DOWNLOAD_MS: i32 = 10_000;
+
+pub fn spawn(task: impl Future<Output = ()> + 'static) {
+    leptos::task::spawn_local(task);
+}
+
+pub async fn sleep(ms: i32) {
+    let timer = Promise::new(&mut |wake, _| {
+        window().set_timeout_with_callback_and_timeout_and_arguments_0(&wake, ms).ok();
+    });
+    JsFuture::from(timer).await.ok();
+}
+
+fn find(selector: &str) -> Option<HtmlElement> {
+    document().query_selector(selector).ok()?.map(JsCast::unchecked_into)
+}
+
+/// Focuses the first match, once pending changes have reached the DOM.
+pub fn focus(selector: &'static str) {
+    spawn(async move {
+        sleep(0).await;
+        find(selector).map(|element| element.focus());
+    });
+}
+
+/// Gives the focus a place when whatever had it has gone.
+pub fn focus_heading() {
+    if document().active_element().is_none_or(|it| it.tag_name() == "BODY") {
+        find("dialog[open] h2").or_else(|| find("h1")).map(|heading| heading.focus());
+    }
+}
+
+/// Whether the text really reached the clipboard.
+pub async fn copy(text: &str) -> bool {
+    let navigator = window().navigator();
+    // Over plain http there is no `navigator.clipboard`.
+    let has_clipboard =
+        Reflect::get(&navigator, &"clipboard".into()).is_ok_and(|it| it.is_object());
+    has_clipboard && JsFuture::from(navigator.clipboard().write_text(text)).await.is_ok()
+        || copy_by_selection(text).unwrap_or(false)
+}
+
+fn copy_by_selection(text: &str) -> Result<bool, JsValue> {
+    let focused = document().active_element();
+    let field: HtmlTextAreaElement = document().create_element("textarea")?.unchecked_into();
+    field.set_class_name("visually-hidden");
+    field.set_value(text);
+    // Outside an open dialog nothing can be selected, and the command would copy nothing.
+    find("dialog[open]")
+        .or_else(|| document().body())
+        .ok_or(JsValue::NULL)?
+        .append_child(&field)?;
+    field.select();
+    let copied = document().unchecked_into::<HtmlDocument>().exec_command("copy");
+    field.remove();
+    focused.map(|it| it.unchecked_into::<HtmlElement>().focus());
+    copied
+}
+
+/// Whether the browser took the file.
+pub fn download(file_name: &str, text: &str) -> bool {
+    let start = || {
+        let blob = Blob::new_with_str_sequence(&Array::of1(&text.into()))?;
+        // With a text type, browsers add `.txt` to a name that they do not know.
+        let blob = blob.slice_with_f64_and_f64_and_content_type(
+            0.0,
+            blob.size(),
+            "application/octet-stream",
+        )?;
+        let url = Url::create_object_url_with_blob(&blob)?;
+        let link: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
+        link.set_href(&url);
+        link.set_download(file_name);
+        link.click();
+        spawn(async move {
+            sleep(KEEP_DOWNLOAD_MS).await;
+            Url::revoke_object_url(&url).ok();
+        });
+        Ok::<(), JsValue>(())
+    };
+    start().is_ok()
+}

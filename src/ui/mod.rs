@@ -1,0 +1,27 @@
+//! Widgets that know nothing of keys.
+//!
+//! Each distinct view type costs its own copy of Leptos's rendering code in the wasm. So widgets
+//! return `AnyView`, and take closures through the boxed types of [`reactive`].
+
+mod browser;
+mod button;
+mod choice;
+mod dialog;
+mod field;
+mod message;
+mod reactive;
+mod table;
+mod text;
+
+pub use browser::{copy, download, focus, focus_heading, sleep, spawn};
+pub use button::{Button, CopyButton, Look, button};
+pub use choice::{Choice, Select};
+pub use dialog::Dialog;
+pub use field::{FieldError, TextField, fieldset, form};
+pub use message::{Toast, Tone, announced, error_notice, notice, status};
+pub use reactive::{Handler, Live, dynamic, maybe, nothing, when};
+pub use table::{cell, row, table};
+pub use text::{
+    badge, block, bullets, code, code_block, fact, group, heading, hint, live_text, loading,
+    page_title, para, span,
+};

@@ -1,0 +1,92 @@
+//! Boxed closures, so that every use shares one compiled copy of the code around it.
+
+use std::sync::Arc;
+
+use leptos::{either::Either, prelude::*};
+
+/// What to do on an event.
+pub struct Handler<T = ()>(Arc<dyn Fn(T) + Send + Sync>);
+
+impl<T> Handler<T> {
+    pub fn run(&self, value: T) {
+        (self.0)(value);
+    }
+}
+
+impl<T> Clone for Handler<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T, F: Fn(T) + Send + Sync + 'static> From<F> for Handler<T> {
+    fn from(handler: F) -> Self {
+        Self(Arc::new(handler))
+    }
+}
+
+/// A value that may change. Unlike a `Signal` it has no owner, so it cannot be read after disposal.
+pub struct Live<T>(Arc<dyn Fn() -> T + Send + Sync>);
+
+impl<T> Live<T> {
+    pub fn get(&self) -> T {
+        (self.0)()
+    }
+
+    /// The closure that a view takes.
+    pub fn reader(&self) -> impl Fn() -> T + Clone + Send + Sync + use<T> {
+        let live = self.clone();
+        move || live.get()
+    }
+}
+
+impl<T> Clone for Live<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T: Default + 'static> Default for Live<T> {
+    fn default() -> Self {
+        Self(Arc::new(T::default))
+    }
+}
+
+impl<T, F: Fn() -> T + Send + Sync + 'static> From<F> for Live<T> {
+    fn from(read: F) -> Self {
+        Self(Arc::new(read))
+    }
+}
+
+/// A view that is built anew when a signal that it reads changes.
+pub fn dynamic(view: impl Into<Live<AnyView>>) -> AnyView {
+    fn erased(view: Live<AnyView>) -> AnyView {
+        // Leptos would patch the old nodes, as every widget has the same type: a focused "Cancel"
+        // could become "Delete". Changing sides on each run makes it build new ones.
+        let mut left = false;
+        let fresh = move || {
+            left = !left;
+            if left { Either::Left(view.get()) } else { Either::Right(view.get()) }
+        };
+        fresh.into_any()
+    }
+    erased(view.into())
+}
+
+/// A [`dynamic`] view that exists only while `condition` holds.
+pub fn when(condition: impl Into<Live<bool>>, view: impl Into<Live<AnyView>>) -> AnyView {
+    fn erased(condition: Live<bool>, view: Live<AnyView>) -> AnyView {
+        let holds = Memo::new(move |_| condition.get());
+        dynamic(move || if holds.get() { view.get() } else { nothing() })
+    }
+    erased(condition.into(), view.into())
+}
+
+pub fn nothing() -> AnyView {
+    ().into_any()
+}
+
+/// The view if there is one.
+pub fn maybe(view: Option<AnyView>) -> AnyView {
+    view.unwrap_or_else(nothing)
+}
