@@ -18,7 +18,7 @@ static MIGRATOR: Migrator = sqlx::migrate!();
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(3);
 const FIRST_CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// A connection that rested this long is tested first, in case the database has restarted.
-const TEST_AFTER_IDLE: Duration = Duration::from_secs(1);
+const TEST_AFTER_IDLE: Duration = Duration::from_millis(100);
 
 /// FULL syncs each commit, so an answered create survives even a power cut.
 const SQLITE_SETTINGS: &str = "PRAGMA synchronous = FULL; PRAGMA busy_timeout = 2000";

@@ -1,0 +1,66 @@
+//! The audit log, and identifying a secret.
+
+use serde_json::{Value, json};
+
+use crate::support::{KEYS, start};
+
+const AUDIT: &str = "/keywright/v1/audit";
+const IDENTIFY: &str = "/keywright/v1/identify";
+
+#[tokio::test]
+async fn each_change_is_logged_with_its_author_and_refusals_are_not() {
+    let (server, _) = start(&[]).await;
+    let ada = server.user(&["--user", "Ada"]);
+    let key = ada
+        .with("request-source", "api_make")
+        .create(json!({"name": "a", "permissions": ["products:read"]}))
+        .await;
+    ada.post(KEYS, json!({"name": "a"})).await.expect(409);
+    server.holder_of(&key).get(AUDIT).await.expect(403);
+    server.holder_of(&key).delete_key(&key).await.expect(204);
+
+    let newest = ada.get(&format!("{AUDIT}?limit=1")).await.expect(200);
+    let deleted = &newest["results"][0];
+    assert_eq!(
+        [&deleted["action"], &deleted["actor"], &deleted["actorKeyId"]],
+        [&json!("deleted"), &json!("a"), &key["id"]]
+    );
+    let oldest = ada.get(&format!("{AUDIT}?before={}", newest["next"])).await.expect(200);
+    let created = json!({
+        "sequence": 1, "at": key["createdAt"], "action": "created", "actor": "Ada", "actorKeyId": null,
+        "requestSource": "api_make", "keyId": key["id"], "keyName": "a", "expirationDate": key["expirationDate"],
+        "grant": {"permissions": ["products:read"], "accountIds": null, "enforceMtls": false},
+    });
+    assert_eq!(oldest, json!({"results": [created], "next": null}));
+
+    let other = server.user(&["--company", &server.data.run(&["company", "add", "Other"])]);
+    assert!(other.results(AUDIT).await.is_empty());
+}
+
+#[tokio::test]
+async fn a_change_whose_event_cannot_be_written_does_not_happen() {
+    let (server, owner) = start(&[]).await;
+    let key = owner.create_named("a").await;
+    server.data.sql("ALTER TABLE audit_events RENAME TO elsewhere").await;
+    owner.post(KEYS, json!({"name": "b"})).await.expect(503);
+    owner.delete_key(&key).await.expect(503);
+    assert_eq!(owner.key_names().await, ["a"]);
+}
+
+#[tokio::test]
+async fn a_secret_is_identified_for_its_own_companys_admins_alone() {
+    let (server, owner) = start(&[]).await;
+    let key = owner.create_named("Leaky").await;
+    let leaked = || json!({"secret": key["apiKey"].as_str().unwrap().to_uppercase()});
+    let found =
+        |status: &str| -> Value { json!({"keyId": key["id"], "name": "Leaky", "status": status}) };
+
+    assert_eq!(owner.post(IDENTIFY, leaked()).await.expect(200), found("active"));
+    assert_eq!(owner.results("/keywright/v1/usage").await[0]["lastUsedAt"], Value::Null);
+    server.holder_of(&key).post(IDENTIFY, leaked()).await.expect(403);
+    owner.post(IDENTIFY, json!({"secret": "short"})).await.expect(400);
+    let other = server.user(&["--company", &server.data.run(&["company", "add", "Other"])]);
+    other.post(IDENTIFY, leaked()).await.expect(404);
+    owner.delete_key(&key).await.expect(204);
+    assert_eq!(owner.post(IDENTIFY, leaked()).await.expect(200), found("deleted"));
+}

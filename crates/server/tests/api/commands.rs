@@ -1,0 +1,82 @@
+//! The first start, the commands, and errors at start-up.
+
+use std::{fs, os::unix::fs::PermissionsExt};
+
+use crate::support::{Data, keywright, start, text};
+
+#[tokio::test]
+async fn the_first_start_makes_one_company_with_one_account_and_no_key() {
+    let (server, owner) = start(&[]).await;
+    let data = &server.data;
+    assert!(owner.key_names().await.is_empty());
+    assert_eq!(data.run(&["account", "list"]).lines().count(), 1);
+
+    let id = data.run(&["company", "add", " Second "]);
+    assert_eq!(
+        data.run(&["company", "list"]).lines().skip(1).collect::<Vec<_>>(),
+        [format!("{id}\tSecond")]
+    );
+    assert!(data.fail(&["token"]).contains("--company"));
+    assert!(data.fail(&["account", "add", "x", "--company", "nope"]).contains("no company nope"));
+    assert!(data.fail(&["company", "add", "Third", "--id", &id]).contains("in use"));
+    assert!(data.fail(&["company", "add", " "]).contains("blank"));
+}
+
+#[test]
+fn the_data_folder_is_private() {
+    let server = Data::sqlite().serve(&[]);
+    let folder = server.data.path("data");
+    let files = fs::read_dir(&folder).unwrap().map(|it| it.unwrap().path());
+    let modes: Vec<u32> = files
+        .chain([folder])
+        .map(|it| it.metadata().unwrap().permissions().mode() & 0o777)
+        .collect();
+    assert_eq!(modes, [0o600, 0o600, 0o600, 0o700]);
+}
+
+#[test]
+fn a_folder_with_an_awkward_name_works() {
+    let data = Data::sqlite();
+    let folder = data.path("100% a?b #ü");
+    assert!(
+        keywright().arg("token").env("KEYWRIGHT_DATA", &folder).output().unwrap().status.success()
+    );
+    assert!(folder.join("keywright.db").metadata().unwrap().len() > 0);
+}
+
+#[test]
+fn start_up_errors_name_their_cause() {
+    let running = Data::sqlite().serve(&[]);
+    let data = Data::sqlite();
+    let serve =
+        |flags: &[&str]| data.fail(&[&["serve", "--listen", "127.0.0.1:0"], flags].concat());
+    assert!(data.fail(&["serve", "--listen", running.address()]).contains("is in use"));
+    assert!(data.fail(&["serve", "--listen", "8080"]).contains("an address and a port"));
+    for (flags, cause) in [
+        (&["--rate-limit", "many"][..], "--rate-limit"),
+        (&["--public-url", "https://keys.example/path"], "no path"),
+        (&["--upstream", "http://upstream.invalid"], "must be https"),
+        (&["--jwks-url", "https://idp.invalid"], "--issuer"),
+        (&["--tls-listen", "127.0.0.1:0", "--tls-cert", "no.pem", "--tls-key", "no.pem"], "no.pem"),
+        (&["--database-url", "mysql://user:hunter2@db.invalid"], "must be postgres"),
+    ] {
+        let complaint = serve(flags);
+        assert!(complaint.contains(cause) && !complaint.contains("hunter2"), "{complaint}");
+    }
+    fs::write(data.path("data"), "a file where the folder should be").unwrap();
+    assert!(serve(&[]).contains("its folder cannot be created"));
+}
+
+#[test]
+fn every_flag_of_serve_has_a_variable() {
+    let help = text(&keywright().args(["serve", "--help"]).output().unwrap().stdout);
+    let flags: Vec<&str> =
+        help.lines().filter_map(|line| line.strip_prefix("      --")?.split(' ').next()).collect();
+    assert!(flags.len() > 20);
+    for flag in flags {
+        assert!(
+            help.contains(&format!("KEYWRIGHT_{}", flag.to_uppercase().replace('-', "_"))),
+            "{flag}"
+        );
+    }
+}

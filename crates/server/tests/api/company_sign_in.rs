@@ -1,0 +1,177 @@
+//! An identity provider's JWTs, against a JWKS server on loopback.
+
+use std::sync::Arc;
+
+use axum::{Json, Router, extract::State, routing::get};
+use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+use jsonwebtoken::{Algorithm, EncodingKey, Header, get_current_timestamp, jwk::Jwk};
+use parking_lot::Mutex;
+use serde_json::{Value, json};
+
+use crate::support::{Data, KEYS, Server, serve_stand_in};
+
+const COMPANY: &str = "acme0001";
+
+struct Signer {
+    header: Header,
+    key: EncodingKey,
+}
+
+impl Signer {
+    fn new(id: &str, algorithm: Algorithm) -> Self {
+        let key = match algorithm {
+            Algorithm::ES256 => EncodingKey::from_ec_der(
+                &rcgen::KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256)
+                    .unwrap()
+                    .serialize_der(),
+            ),
+            Algorithm::HS256 => EncodingKey::from_secret(&[7; 32]).unwrap(),
+            _ => EncodingKey::from_rsa_der(include_bytes!("../fixtures/test-only-rsa-key.der")),
+        };
+        let mut header = Header::new(algorithm);
+        header.kid = Some(id.to_owned());
+        Self { header, key }
+    }
+
+    fn jwk(&self) -> Value {
+        let mut jwk = json!(Jwk::from_encoding_key(&self.key, self.header.alg).unwrap());
+        jwk["kid"] = json!(self.header.kid);
+        jwk
+    }
+
+    fn token(&self, changes: Value) -> String {
+        jsonwebtoken::encode(&self.header, &claims(changes), &self.key).unwrap()
+    }
+}
+
+/// Good claims with `changes`, in which `null` removes one.
+fn claims(changes: Value) -> Value {
+    let mut claims = json!({
+        "iss": "https://idp.example", "aud": ["keywright"], "exp": get_current_timestamp() + 600,
+        "sub": "7", "email": "ada@example.com", "companyId": COMPANY, "role": "owner",
+    });
+    let fields = claims.as_object_mut().unwrap();
+    fields.extend(changes.as_object().unwrap().clone());
+    fields.retain(|_, value| !value.is_null());
+    claims
+}
+
+#[derive(Default)]
+struct Published {
+    keys: Vec<Value>,
+    fetches: usize,
+}
+
+async fn start(signers: &[&Signer], flags: &[&str]) -> (Server, Arc<Mutex<Published>>) {
+    let unknown_kind = json!({"kty": "FUTURE", "kid": "x"});
+    let keys = signers.iter().map(|it| it.jwk()).chain([unknown_kind]).collect();
+    let published = Arc::new(Mutex::new(Published { keys, fetches: 0 }));
+    let jwks = async |State(published): State<Arc<Mutex<Published>>>| {
+        published.lock().fetches += 1;
+        Json(json!({"keys": published.lock().keys}))
+    };
+    let url =
+        serve_stand_in(Router::new().route("/", get(jwks)).with_state(published.clone())).await;
+    (serve(&url, flags).await, published)
+}
+
+async fn serve(jwks_url: &str, flags: &[&str]) -> Server {
+    let data = Data::new().await;
+    data.run(&["company", "add", "Acme", "--id", COMPANY]);
+    data.serve(
+        &[
+            &["--jwks-url", jwks_url, "--issuer", "https://idp.example", "--audience", "keywright"],
+            flags,
+        ]
+        .concat(),
+    )
+}
+
+#[tokio::test]
+async fn only_the_providers_own_current_tokens_for_this_audience_pass() {
+    let (rsa, curve) = (Signer::new("r", Algorithm::RS256), Signer::new("e", Algorithm::ES256));
+    let (server, _) = start(&[&rsa, &curve], &[]).await;
+    let nobody = server.anonymous();
+    nobody.bearer(&rsa.token(json!({}))).create_named("a").await;
+    let page = nobody.sign_in(json!({"credential": curve.token(json!({}))})).await;
+    assert_eq!(page.results("/keywright/v1/audit").await[0]["actor"], "ada@example.com");
+    nobody.bearer(&curve.token(json!({"role": null}))).get(KEYS).await.expect(403);
+
+    let now = get_current_timestamp();
+    let wrong_claims = [
+        json!({"iss": "https://other.example"}),
+        json!({"iss": null}),
+        json!({"aud": "another-app"}),
+        json!({"aud": null}),
+        json!({"exp": now - 1}),
+        json!({"exp": null}),
+        json!({"nbf": now + 600}),
+        json!({"companyId": "unknown0001"}),
+    ];
+    let wrong_signers = [
+        ("r", Algorithm::RS512),
+        ("r", Algorithm::HS256),
+        ("e", Algorithm::ES256),
+        ("r", Algorithm::ES256),
+    ];
+    let unsigned = [json!({"alg": "none", "kid": "r"}), claims(json!({}))]
+        .map(|part| URL_SAFE_NO_PAD.encode(part.to_string()));
+    let mut tokens = vec![unsigned.join(".") + "."];
+    tokens.extend(wrong_claims.map(|changes| curve.token(changes)));
+    tokens.extend(wrong_signers.map(|(id, algorithm)| Signer::new(id, algorithm).token(json!({}))));
+    for token in tokens {
+        nobody.bearer(&token).get(KEYS).await.expect(401);
+    }
+}
+
+#[tokio::test]
+async fn a_rotated_key_is_picked_up_and_made_up_ids_cause_few_fetches() {
+    let (old, new) = (Signer::new("old", Algorithm::ES256), Signer::new("new", Algorithm::ES256));
+    let (server, published) = start(&[&old], &[]).await;
+    let status = async |signer: &Signer| {
+        server.anonymous().bearer(&signer.token(json!({}))).get(KEYS).await.status
+    };
+    assert_eq!([status(&old).await, status(&old).await], [200, 200]);
+    assert_eq!(published.lock().fetches, 1);
+
+    published.lock().keys = vec![new.jwk()];
+    assert_eq!([status(&new).await, status(&old).await], [200, 401]);
+    for id in 0..20 {
+        assert_eq!(status(&Signer::new(&id.to_string(), Algorithm::ES256)).await, 401);
+    }
+    assert_eq!(published.lock().fetches, 3);
+    assert_eq!(status(&new).await, 200);
+}
+
+#[tokio::test]
+async fn an_auth_proxys_header_and_custom_claims_work_but_not_across_sites() {
+    let signer = Signer::new("e", Algorithm::ES256);
+    let flags = [
+        "--jwt-header",
+        "X-Token",
+        "--company-claim",
+        "https://a.example/org",
+        "--role-claim",
+        "realm.roles",
+    ];
+    let (server, _) = start(&[&signer], &flags).await;
+    let custom = json!({"companyId": null, "role": null, "https://a.example/org": COMPANY, "realm": {"roles": ["staff", "tools-admin"]}});
+    let proxied = server.anonymous().with("x-token", &signer.token(custom));
+
+    let session = proxied.get("/keywright/v1/session").await.expect(200);
+    assert_eq!((&session["role"], &session["canSignOut"]), (&json!("tools-admin"), &json!(false)));
+    let key = proxied.with("sec-fetch-site", "same-origin").create_named("a").await;
+    proxied.with("sec-fetch-site", "cross-site").delete_key(&key).await.expect(403);
+}
+
+#[tokio::test]
+async fn with_the_provider_down_its_tokens_get_503_and_others_still_work() {
+    let server = serve(&serve_stand_in(Router::new()).await, &[]).await;
+    server
+        .anonymous()
+        .bearer(&Signer::new("e", Algorithm::ES256).token(json!({})))
+        .get(KEYS)
+        .await
+        .expect(503);
+    server.owner().get(KEYS).await.expect(200);
+}

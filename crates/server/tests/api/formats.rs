@@ -1,0 +1,77 @@
+//! What earlier releases stored still opens, and what later ones stored is left alone.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::support::{Data, KEYS};
+
+/// Each fixture is an installation of that format, with expiries moved to the year 2100. Its
+/// JSON file holds the credentials that open it and the answers that it must give.
+#[tokio::test]
+async fn format_1_opens_whole() {
+    let data = Data::new().await;
+    if data.postgres_url.is_some() {
+        data.sql(include_str!("../fixtures/format-1.postgres.sql")).await;
+    } else {
+        fs::create_dir(data.path("data")).unwrap();
+        fs::write(data.sqlite_file(), include_bytes!("../fixtures/format-1.sqlite")).unwrap();
+    }
+    let fixture: Value = serde_json::from_str(include_str!("../fixtures/format-1.json")).unwrap();
+    let text = |name: &str| fixture[name].as_str().unwrap();
+    let server = data.serve(&[]);
+    let nobody = server.anonymous();
+
+    let owner = nobody.bearer(text("jwt"));
+    for (path, expected) in fixture["answers"].as_object().unwrap() {
+        assert_eq!(&owner.get(path).await.expect(200), expected, "{path}");
+    }
+    nobody.with("x-api-key", text("activeSecret")).verify("scope=gifts:create").await.expect(200);
+    nobody.with("x-api-key", text("deletedSecret")).verify("").await.expect(401);
+    nobody.with("cookie", text("cookie")).get(KEYS).await.expect(200);
+    nobody.sign_in(json!({"link": text("link")})).await.create_named("After the upgrade").await;
+}
+
+#[tokio::test]
+async fn data_from_a_newer_release_is_refused_untouched() {
+    let data = Data::new().await;
+    data.run(&["token"]);
+    data.sql("UPDATE _sqlx_migrations SET version = 999 WHERE version = 1").await;
+    let files = || {
+        fs::read_dir(data.path("data"))
+            .into_iter()
+            .flatten()
+            .map(|it| fs::read(it.unwrap().path()).unwrap())
+            .collect::<Vec<_>>()
+    };
+    let before = files();
+    for command in [&["serve", "--listen", "127.0.0.1:0"][..], &["company", "add", "x"]] {
+        assert!(data.fail(command).contains("newer release"));
+    }
+    assert!(files() == before);
+    assert_eq!(data.count("companies").await, 1);
+}
+
+#[tokio::test]
+async fn a_backup_taken_while_serving_restores_whole_and_overwrites_nothing() {
+    let data = Data::sqlite();
+    let server = data.serve(&[]);
+    let owner = server.owner();
+    let key = owner.create_named("before").await;
+    let backup = data.path("backup.db").display().to_string();
+    data.run(&["backup", &backup]);
+    owner.create_named("after").await;
+    assert!(data.fail(&["backup", &backup]).contains("never overwritten"));
+    assert!(data.fail(&["restore", &backup]).contains("never overwritten"));
+
+    let fresh = Data::sqlite();
+    assert!(
+        fresh
+            .fail(&["restore", concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.toml")])
+            .contains("not a Keywright database")
+    );
+    fresh.run(&["restore", &backup]);
+    let restored = fresh.serve(&[]);
+    restored.holder_of(&key).verify("").await.expect(200);
+    assert_eq!(owner.at(&restored.url).key_names().await, ["before"]);
+}

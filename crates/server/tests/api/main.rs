@@ -1,0 +1,21 @@
+//! The binary, from outside. `scripts/test` runs these on SQLite and again on PostgreSQL.
+
+#![cfg(test)]
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod audit;
+mod callers;
+mod check;
+mod commands;
+mod company_sign_in;
+mod faults;
+mod formats;
+mod keys;
+mod limits;
+mod mtls;
+mod races;
+mod relay;
+mod sessions;
+mod verify;

@@ -1,0 +1,91 @@
+//! Two servers on one database.
+
+use futures_util::future::{join, join_all};
+use serde_json::json;
+use sqlx::Connection;
+
+use crate::support::{Client, Data, KEYS, Server};
+
+/// Both start at once on an empty database, as replicas do.
+async fn replicas() -> ([Server; 2], [Client; 2]) {
+    let data = Data::new().await;
+    let servers = std::thread::scope(|scope| {
+        [(); 2].map(|()| scope.spawn(|| data.serve(&[]))).map(|it| it.join().unwrap())
+    });
+    let owner = servers[0].owner();
+    let clients = [owner.at(&servers[1].url), owner];
+    (servers, clients)
+}
+
+async fn race(clients: &[Client; 2], names: impl Iterator<Item = String>) -> Vec<u16> {
+    let creates = names
+        .zip(clients.iter().cycle())
+        .map(|(name, client)| client.post(KEYS, json!({"name": name})));
+    let mut statuses: Vec<u16> =
+        join_all(creates).await.iter().map(|answer| answer.status).collect();
+    statuses.sort_unstable();
+    statuses
+}
+
+#[tokio::test]
+async fn of_300_racing_creates_exactly_100_succeed() {
+    let (_servers, clients) = replicas().await;
+    let statuses = race(&clients, (0..300).map(|it| format!("key {it}"))).await;
+    assert_eq!(statuses, [vec![200; 100], vec![422; 200]].concat());
+    assert_eq!(clients[0].key_names().await.len(), 100);
+}
+
+#[tokio::test]
+async fn of_64_racing_for_one_name_one_gets_it() {
+    let (_servers, clients) = replicas().await;
+    let statuses =
+        race(&clients, (0..64).map(|it| format!("Same{}name", " ".repeat(it + 1)))).await;
+    assert_eq!(statuses, [vec![200], vec![409; 63]].concat());
+}
+
+#[tokio::test]
+async fn sessions_and_deletions_are_shared_at_once() {
+    let ([first, second], [owner, _]) = replicas().await;
+    let key = owner.create_named("a").await;
+    let page =
+        first.anonymous().sign_in(json!({"credential": key["apiKey"]})).await.at(&second.url);
+    page.get(KEYS).await.expect(200);
+    second.holder_of(&key).verify("").await.expect(200);
+
+    owner.at(&first.url).delete_key(&key).await.expect(204);
+    second.holder_of(&key).verify("").await.expect(401);
+    page.get(KEYS).await.expect(401);
+}
+
+#[tokio::test]
+async fn no_create_lands_after_its_calling_keys_deletion() {
+    let ([first, _second], [owner, _]) = replicas().await;
+    for round in 0..10 {
+        let parent = owner.create_named("parent").await;
+        let holder = first.holder_of(&parent);
+        let creates =
+            join_all((0..8).map(|it| holder.post(KEYS, json!({"name": format!("{round} {it}")}))));
+        join(creates, owner.delete_key(&parent)).await.1.expect(204);
+        let newest = &owner.results("/keywright/v1/audit?limit=1").await[0];
+        assert_eq!((&newest["action"], &newest["keyId"]), (&json!("deleted"), &parent["id"]));
+    }
+}
+
+#[tokio::test]
+async fn a_create_that_waited_for_the_lock_sees_the_deletion() {
+    let server = Data::new().await.serve(&[]);
+    let holder = server.holder_of(&server.owner().create_named("parent").await);
+    let mut connection = server.data.connect().await;
+    let mut deletion = connection.begin().await.unwrap();
+    let lock_and_delete = "UPDATE companies SET name = name; UPDATE api_keys SET deleted_at = 1";
+    sqlx::raw_sql(lock_and_delete).execute(&mut *deletion).await.unwrap();
+
+    let commit = async {
+        // The key still authenticates, so the create is by now past that point and waiting.
+        for _ in 0..5 {
+            holder.get(KEYS).await.expect(200);
+        }
+        deletion.commit().await.unwrap();
+    };
+    join(holder.post(KEYS, json!({"name": "child"})), commit).await.0.expect(401);
+}

@@ -1,0 +1,112 @@
+//! Verification, and the usage that it records.
+
+use serde_json::{Value, json};
+
+use crate::support::{eventually, start};
+
+const USAGE: &str = "/keywright/v1/usage";
+
+#[tokio::test]
+async fn a_key_passes_only_with_every_scope_and_the_account() {
+    let (server, owner) = start(&[]).await;
+    let [ours, other] = ["Ours", "Other"].map(|name| server.data.run(&["account", "add", name]));
+    let key = owner.create(json!({"name": "a", "permissions": ["gifts:create", "gifts:read:unmasked"], "accountIds": [ours]})).await;
+    let holder = server.holder_of(&key);
+
+    let answer = holder
+        .verify(&format!("scope=gifts:create&scope=gifts%3Aread%3Amasked&account={ours}"))
+        .await;
+    assert_eq!(answer.header("x-keywright-key-id"), key["id"]);
+    assert_eq!(answer.header("x-keywright-company-id"), key["companyId"]);
+    assert_eq!(answer.header("x-keywright-accounts"), ours);
+    assert_eq!(
+        answer.expect(200),
+        json!({"id": key["id"], "companyId": key["companyId"], "accountsAccess": key["accountsAccess"]})
+    );
+
+    for too_much in [
+        "scope=gifts:create&scope=orders:create",
+        &format!("account={other}"),
+        "companyId=someoneelse",
+    ] {
+        holder.verify(too_much).await.expect(403);
+    }
+    for typo in [
+        "scope=gift:create",
+        "scope=",
+        "scopes=orders:create",
+        "account=",
+        "scope=gifts:create,orders:create",
+        "Scope=x",
+    ] {
+        holder.verify(typo).await.expect(400);
+    }
+    owner.verify("").await.expect(401);
+}
+
+#[tokio::test]
+async fn all_accounts_ends_at_the_company() {
+    let (server, owner) = start(&[]).await;
+    let holder = server.holder_of(&owner.create_named("a").await);
+    let ours = server.data.run(&["account", "add", "Added later"]);
+    let company = server.data.run(&["company", "add", "Other"]);
+    let theirs = server.data.run(&["account", "add", "Theirs", "--company", &company]);
+    assert_eq!(holder.verify(&format!("account={ours}")).await.header("x-keywright-accounts"), "*");
+    holder.verify(&format!("account={theirs}")).await.expect(403);
+}
+
+#[tokio::test]
+async fn deletion_and_expiry_hold_from_the_very_next_request() {
+    let (server, owner) = start(&[]).await;
+    for round in 0..20 {
+        let key = owner.create_named("a").await;
+        let holder = server.holder_of(&key);
+        holder.verify("").await.expect(200);
+        if round % 2 == 0 {
+            owner.delete_key(&key).await.expect(204);
+        } else {
+            server.data.expire(&key).await;
+        }
+        holder.verify("").await.expect(401);
+    }
+}
+
+#[tokio::test]
+async fn usage_lists_the_scopes_that_were_needed_and_had() {
+    let (server, owner) = start(&[]).await;
+    let key = owner
+        .create(json!({"name": "a", "permissions": ["gifts:read:unmasked", "gifts:create"]}))
+        .await;
+    owner.create_named("idle").await;
+    server.holder_of(&key).verify("scope=gifts:read:masked").await.expect(200);
+    server.holder_of(&key).verify("scope=gifts:create&scope=orders:create").await.expect(403);
+
+    let usage = owner.results(USAGE).await;
+    let scopes: Vec<&Value> =
+        usage[0]["scopes"].as_array().unwrap().iter().map(|it| &it["scope"]).collect();
+    assert_eq!(scopes, ["gifts:read:masked"]);
+    assert!(usage[0]["lastUsedAt"].as_str() >= key["createdAt"].as_str());
+    assert_eq!(usage[1]["lastUsedAt"], Value::Null);
+}
+
+#[tokio::test]
+async fn usage_is_written_unasked_and_at_shutdown() {
+    let (mut server, owner) = start(&[]).await;
+    let holder = server.holder_of(&owner.create_named("a").await);
+    holder.verify("scope=products:read").await.expect(200);
+    eventually("the batch is written", async || server.data.count("key_usage").await == 1).await;
+    holder.verify("scope=gifts:create").await.expect(200);
+    assert!(server.stop().success());
+    assert_eq!(server.data.count("key_usage").await, 2);
+}
+
+#[tokio::test]
+async fn a_key_cannot_hide_its_offspring_behind_a_deleted_one() {
+    let (server, owner) = start(&[]).await;
+    let root = owner.create_named("root").await;
+    let middle = server.holder_of(&root).create_named("middle").await;
+    server.holder_of(&middle).create_named("leaf").await;
+    owner.delete_key(&middle).await.expect(204);
+    let usage = owner.results(USAGE).await;
+    assert_eq!((&usage[0]["descendsFrom"], &usage[1]["descendsFrom"]), (&Value::Null, &root["id"]));
+}

@@ -1,0 +1,39 @@
+//! Runs the real binary against a real database: SQLite or, where `KEYWRIGHT_TEST_POSTGRES` holds
+//! the URL that `scripts/lib/postgres` prints, PostgreSQL.
+
+#![allow(dead_code, unused_imports, reason = "each test binary uses a part of this")]
+
+mod client;
+mod data;
+pub mod pki;
+mod server;
+
+use std::time::{Duration, Instant};
+
+pub use client::{Client, KEYS};
+pub use data::{Data, keywright, text};
+pub use server::Server;
+
+/// Polls until `condition` holds; the limit only keeps a broken build from hanging.
+pub async fn eventually(what: &str, mut condition: impl AsyncFnMut() -> bool) {
+    let start = Instant::now();
+    while !condition().await {
+        assert!(start.elapsed() < Duration::from_secs(60), "never happened: {what}");
+        tokio::time::sleep(Duration::from_millis(50)).await;
+    }
+}
+
+/// Serves a stand-in for another service on loopback, and returns its URL.
+pub async fn serve_stand_in(router: axum::Router) -> String {
+    let socket = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let url = format!("http://{}", socket.local_addr().unwrap());
+    tokio::spawn(axum::serve(socket, router).into_future());
+    url
+}
+
+/// A fresh installation and its owner.
+pub async fn start(flags: &[&str]) -> (Server, Client) {
+    let server = Data::new().await.serve(flags);
+    let owner = server.owner();
+    (server, owner)
+}

@@ -1,0 +1,12 @@
+//! The binary together with other real programs, which `scripts/setup` installs.
+
+#![cfg(test)]
+
+#[path = "../support/mod.rs"]
+mod support;
+
+#[cfg(target_os = "linux")]
+mod full_disk;
+mod nginx;
+mod openapi;
+mod postgres;

@@ -1,0 +1,94 @@
+//! `examples/nginx.conf`, run by nginx.
+
+use std::{
+    fs,
+    net::TcpListener,
+    process::{Child, Command},
+};
+
+use axum::{Json, Router, http::HeaderMap};
+use reqwest::Method;
+use serde_json::json;
+
+use crate::support::{Client, Server, eventually, serve_stand_in, start};
+
+struct Nginx(Child);
+
+impl Drop for Nginx {
+    fn drop(&mut self) {
+        self.0.kill().unwrap();
+        self.0.wait().unwrap();
+    }
+}
+
+/// Runs the example with its addresses changed, in front of an API that echoes what it is told.
+async fn gateway(keywright: &Server) -> (Nginx, Client) {
+    let echo = async |headers: HeaderMap| {
+        let header = |name: &str| headers.get(name).map(|it| it.to_str().unwrap().to_owned());
+        Json(
+            json!({"key": header("x-keywright-key-id"), "accounts": header("x-keywright-accounts"), "secret": header("x-api-key")}),
+        )
+    };
+    let api = serve_stand_in(Router::new().fallback(echo)).await;
+    let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string();
+    let careless =
+        "location /typo { set $keywright_query scope=product:read; proxy_pass http://your_api; }
+                    location /forgotten { proxy_pass http://your_api; }
+                    location / {";
+    let example = include_str!("../../../../examples/nginx.conf")
+        .replace("127.0.0.1:8080;", &format!("{};", keywright.address()))
+        .replace("127.0.0.1:3000;", &format!("{};", api.trim_start_matches("http://")))
+        .replace("127.0.0.1:8000;", &format!("{address};"))
+        .replace("location / {", careless);
+    let folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
+        .map(|it| format!("{it}_temp_path tmp;"))
+        .concat();
+    let config = format!(
+        "daemon off; master_process off; pid pid; events {{}} http {{ access_log off; {folders} {example} }}"
+    );
+    fs::write(keywright.data.path("nginx.conf"), config).unwrap();
+
+    let nginx = Command::new("nginx")
+        .args(["-c", "nginx.conf", "-e", "error.log", "-p"])
+        .arg(keywright.data.path(""))
+        .spawn();
+    let nginx = Nginx(nginx.expect("nginx is missing; run scripts/setup"));
+    let client = keywright.anonymous().at(&format!("http://{address}"));
+    eventually("nginx listens", async || client.try_send(Method::GET, "/", None).await.is_ok())
+        .await;
+    (nginx, client)
+}
+
+#[tokio::test]
+async fn the_example_lets_through_only_what_a_key_covers() {
+    let (mut server, owner) = start(&["--trusted-proxy", "127.0.0.1"]).await;
+    let [ours, other] = ["Ours", "Other"].map(|name| server.data.run(&["account", "add", name]));
+    let (_nginx, nobody) = gateway(&server).await;
+    let with_key =
+        |key: &serde_json::Value| nobody.with("x-api-key", key["apiKey"].as_str().unwrap());
+    let key = owner
+        .create(json!({"name": "a", "permissions": ["gifts:create"], "accountIds": [ours]}))
+        .await;
+    let (holder, strong) = (with_key(&key), with_key(&owner.create_named("strong").await));
+    let gifts = format!("/accounts/{ours}/gifts");
+
+    let told = holder.with("x-keywright-accounts", "*").post(&gifts, json!({})).await.expect(200);
+    assert_eq!(told, json!({"key": key["id"], "accounts": ours, "secret": null}));
+    let mtls = with_key(&owner.create(json!({"name": "mtls", "enforceMtls": true})).await)
+        .with("x-client-verify", "SUCCESS");
+    for (client, path, status) in [
+        (&strong, "/products", 200),
+        (&nobody, "/products", 401),
+        (&holder, "/products", 403),
+        (&holder, &format!("/accounts/{other}/gifts"), 403),
+        (&mtls, "/products", 403),
+        (&strong, "/typo", 500),
+        (&strong, "/forgotten", 500),
+    ] {
+        assert_eq!(client.get(path).await.status, status, "{path}");
+    }
+    owner.delete_key(&key).await.expect(204);
+    assert_eq!(holder.get(&gifts).await.status, 401);
+    server.stop();
+    assert_eq!(strong.get("/products").await.status, 500);
+}

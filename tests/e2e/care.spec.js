@@ -1,0 +1,85 @@
+// Rotation, usage, lineage, the audit log and leaked secrets.
+import { expect, test } from "./support/fixtures.js";
+
+const DAY_MS = 86_400_000;
+
+test("rotating on the last day gives a fresh lifetime, and the old key works until retired", async ({ server, ui, page }) => {
+  const accountIds = [server.run("account", "add", "Berlin")];
+  const old = await server.create("Billing", { permissions: ["gifts:create", "orders:cancel"], accountIds });
+  server.sql(`UPDATE api_keys SET created_at = created_at - ${89.5 * DAY_MS}, expires_at = expires_at - ${89.5 * DAY_MS}`);
+  await ui.open(server.link());
+  await ui.press("Rotate Billing");
+  const secret = await ui.secret.inputValue();
+  await ui.shows("“Billing” keeps working");
+  expect(ui.creates).toEqual([
+    { name: "Billing (rotated)", expirationInDays: 90, enforceMtls: false, permissions: old.permissions, accountIds },
+  ]);
+  await ui.discardSecret();
+  await expect(ui.row("Billing")).toContainText("Not used since then");
+
+  expect(await server.verify(old.apiKey)).toBe(200);
+  await page.reload();
+  await expect(ui.row("Billing")).toContainText("Still in use");
+  await ui.press("Retire Billing");
+  await ui.press("Delete key");
+  await expect(ui.dialog).toBeHidden();
+  expect([await server.verify(old.apiKey), await server.verify(secret)]).toEqual([401, 200]);
+});
+
+test("tighten offers a successor with only the scopes in use, and names the period", async ({ server, ui, page }) => {
+  await server.create("Idle");
+  const key = await server.create("Wide", { permissions: ["gifts:read:unmasked", "orders:create", "products:read"] });
+  await server.verify(key.apiKey, "scope=gifts:read:masked&scope=products:read");
+  await ui.open(server.link());
+  await expect(ui.row("Wide")).toContainText("Just now");
+  await page.getByRole("checkbox", { name: "Never used" }).check();
+  await expect(ui.rows).toHaveText([/Idle/]);
+  await page.getByRole("checkbox", { name: "Never used" }).uncheck();
+
+  await ui.press("Wide");
+  await expect(ui.dialog.getByRole("listitem")).toHaveText([/only as masked/, /Never used/, /Used just now/]);
+  await ui.press("Tighten");
+  await ui.shows(/used since it was made on .* 20\d\d/);
+  await ui.shows("Left out: gifts:read:unmasked and orders:create.");
+  await ui.submit();
+  expect(ui.creates[0].permissions.sort()).toEqual(["gifts:read:masked", "products:read"]);
+});
+
+test("a leaked secret is identified, and deleted with the keys that it made", async ({ server, ui, page }) => {
+  await server.create("Unrelated");
+  await ui.open(server.link());
+  const leaked = await server.create("Leaky");
+  await server.create("Grandchild", {}, (await server.create("Child", {}, leaked.apiKey)).apiKey);
+
+  await page.getByRole("link", { name: "Identify a secret" }).click();
+  await page.getByLabel("Leaked secret").fill(`API_KEY="${leaked.apiKey}"`);
+  await ui.press("Identify");
+  await ui.shows("This is the secret of “Leaky”");
+  expect(await ui.traces()).not.toContain(leaked.apiKey);
+  await ui.press("Delete this key");
+  await page.getByRole("checkbox", { name: "Also delete these (2 keys)" }).check();
+  await ui.press("Delete key");
+  await ui.shows("Deleted 3 of 3 keys.");
+  await ui.press("Close");
+  await ui.shows("the secret no longer works");
+  expect(await server.names()).toEqual(["Unrelated"]);
+});
+
+test("the audit log is paged and exported whole, and a key's holder is not offered it", async ({ server, ui, page }) => {
+  const first = await server.create("-First");
+  for (let index = 0; index < 25; index++) await server.create(`Key ${index}`, {}, first.apiKey);
+  await ui.open(server.link());
+  await page.getByRole("link", { name: "Audit log" }).click();
+  await expect(ui.rows.first()).toContainText(/Key 24.*Created.*Key “-First”.*products:read/);
+  await ui.press("Older");
+  await expect(ui.rows).toHaveText([/-First.*operator/]);
+  await ui.press("Newer");
+  await expect(ui.rows).toHaveCount(25);
+  const lines = (await ui.download("Export CSV")).text.trimEnd().split("\r\n");
+  expect(lines).toHaveLength(27);
+  expect(lines.at(-1)).toContain(`"created","'-First"`);
+
+  await ui.press("Sign out");
+  await ui.signIn(`${server.url}/#/audit`, first.apiKey);
+  await expect(page.getByRole("link")).toHaveCount(0);
+});

@@ -1,0 +1,200 @@
+import { execSync } from "node:child_process";
+
+import { Dashboard } from "./support/dashboard.js";
+import { expect, test } from "./support/fixtures.js";
+import { withResolvers } from "./support/promises.js";
+
+test("a key made in the form works with curl, and has what was chosen", async ({ server, ui, page }) => {
+  const account = server.run("account", "add", "Berlin");
+  await ui.open(server.link());
+  await ui.draft("Payroll sync", "gifts:create");
+  await page.getByRole("radio", { name: "30 days" }).check();
+  await page.getByRole("radio", { name: "Specific accounts" }).check();
+  await page.getByRole("checkbox", { name: "Berlin" }).check();
+  await expect(ui.summary).toContainText(/Send gifts.*Spends money.*Berlin/);
+  const secret = await ui.submit();
+
+  expect(ui.creates).toEqual([
+    { name: "Payroll sync", expirationInDays: 30, enforceMtls: false, permissions: ["gifts:create"], accountIds: [account] },
+  ]);
+  const snippet = await ui.dialog.locator("pre").textContent();
+  const listed = execSync(snippet, { env: { PATH: process.env.PATH, KEYWRIGHT_API_KEY: secret }, stdio: "pipe" });
+  expect(JSON.parse(listed).results[0].name).toBe("Payroll sync");
+});
+
+test("no scopes and no accounts are blocked with a reason, and nothing is sent", async ({ server, ui, page }) => {
+  await ui.open(server.link());
+  await ui.draft("Empty");
+  await ui.scope("products:read").uncheck();
+  await page.getByRole("radio", { name: "Specific accounts" }).check();
+  await ui.press("Create key");
+  await expect(page.getByRole("group", { name: "Scopes", exact: true })).toBeFocused();
+  await ui.shows("Choose at least one scope.");
+  await ui.shows("Choose at least one account.");
+  expect(ui.creates).toEqual([]);
+});
+
+test("blank, look-alike and huge names are refused as they are typed", async ({ server, ui, page }) => {
+  await server.create("Billing");
+  await ui.open(server.link());
+  await ui.press("New key");
+  for (const [name, reason] of [
+    ["   ", /Give the key a name/],
+    [" Billing ", /already has this name/],
+    ["Billing 2", ""],
+    ["billing", /already has this name/],
+    ["x".repeat(10_000), /200 characters or fewer/],
+  ]) {
+    await ui.name.fill(name);
+    await expect(ui.name).toHaveAccessibleDescription(reason);
+    await expect(ui.name).toHaveValue(name);
+  }
+  expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth)).toBe(true);
+});
+
+test("a double click and Enter during a slow answer send one request", async ({ server, ui }) => {
+  await ui.open(server.link());
+  await ui.draft("Once");
+  const { promise: released, resolve: release } = withResolvers();
+  await ui.onCreate((route) => released.then(() => route.continue()));
+  await ui.button("Create key").dblclick();
+  await ui.name.press("Enter");
+  await ui.shows("Creating the key…");
+  release();
+  await expect(ui.secret).toBeVisible();
+  expect(ui.creates).toHaveLength(1);
+});
+
+test("the same name from two tabs: the second gets the error on its field", async ({ server, ui, context }) => {
+  await ui.open(server.link());
+  const second = new Dashboard(await context.newPage());
+  await second.open(server.url);
+  await second.draft("Twin", "gifts:create");
+  await ui.draft("Twin");
+  const secret = await ui.submit();
+
+  await second.press("Create key");
+  await expect(second.name).toHaveAccessibleDescription(/already has this name/);
+  await expect(second.name).toBeFocused();
+  expect(await server.verify(secret, "scope=products:read")).toBe(200);
+});
+
+test("with 99 active keys and 5 expired it works; at the limit it says what to do", async ({ server, ui }) => {
+  for (let index = 0; index < 5; index++) await server.create(`Expired ${index}`);
+  server.sql("UPDATE api_keys SET expires_at = created_at");
+  for (let index = 0; index < 99; index++) await server.create(`Key ${index}`);
+  await ui.open(server.link());
+  await ui.draft("The last");
+  await ui.submit();
+  await ui.discardSecret();
+  await ui.shows("100 of 100 slots used");
+
+  await ui.draft("One more");
+  await ui.press("Create key");
+  await expect(ui.page.getByRole("alert")).toBeFocused();
+  await ui.press("Go to the list");
+  await ui.press("Rotate Key 1");
+  await ui.shows(/Delete one that is no longer needed/);
+  expect(ui.creates).toHaveLength(1);
+  expect(await server.names()).toHaveLength(100);
+});
+
+test("a key's holder can choose only what it can grant", async ({ server, ui, page }) => {
+  const account = server.run("account", "add", "Berlin");
+  const key = await server.create("Mine", { permissions: ["gifts:read:unmasked"], accountIds: [account] });
+  await ui.signIn(server.url, key.apiKey);
+  await ui.press("New key");
+  await ui.name.fill("Child");
+  await expect(page.getByRole("radio", { name: /All accounts.*limited/ })).toBeDisabled();
+  await ui.press("Send gifts");
+  await ui.shows("Left out, as your key cannot grant them: gifts:create and campaigns:read.");
+  await page.getByRole("checkbox", { name: account }).check();
+  await ui.submit();
+  expect(ui.creates).toMatchObject([{ permissions: ["gifts:read:masked"], accountIds: [account] }]);
+});
+
+test("the form follows the server's policy, and warns of an mTLS key it could not accept", async ({ serve, ui, page }) => {
+  const server = await serve(["--any-expiry", "--max-active-keys", "3"]);
+  await ui.open(server.link());
+  await ui.shows("0 of 3 slots used");
+  await ui.draft("Brief");
+  await page.getByRole("checkbox", { name: "Require mTLS" }).check();
+  await ui.shows("no way to verify client certificates");
+  const days = page.getByLabel("Or any number of days");
+  await days.fill("");
+  await ui.shows("from 0.00069 to 365");
+  await days.pressSequentially("0.05");
+  await ui.submit();
+  expect(ui.creates).toMatchObject([{ expirationInDays: 0.05, enforceMtls: true }]);
+});
+
+test("among 1,000 accounts, some are found by search and some pasted", async ({ server, ui, page }) => {
+  server.addAccounts(1000);
+  await ui.open(server.link());
+  await ui.draft("Stores");
+  await page.getByRole("radio", { name: "Specific accounts" }).check();
+  await ui.shows("Showing 8 of 1001");
+  const finder = page.getByLabel("Find accounts");
+  await ui.paste(finder, "store 1000");
+  await page.getByRole("checkbox", { name: "Store 1000" }).check();
+  await finder.fill("");
+  await ui.paste(finder, '"acc0007";\tacc0008,\r\n nope1 ');
+  await ui.shows(`"nope1" is not one of the company's accounts`);
+  await ui.press("Remove nope1");
+
+  await page.getByText("Paste a list of scopes").click();
+  await ui.paste(page.getByLabel("Scope ids"), "'GIFTS:READ:UNMASKED'\norder:create");
+  await ui.press("Use orders:create");
+  await ui.press("Use gifts:read:masked");
+  await ui.submit();
+  expect(ui.creates).toMatchObject([
+    { accountIds: ["acc1000", "acc0007", "acc0008"], permissions: ["products:read", "orders:create", "gifts:read:masked"] },
+  ]);
+});
+
+test("by keyboard alone, with an input method, and with each step announced", async ({ server, ui, page }) => {
+  const tabTo = async (target) => {
+    for (let presses = 0; presses < 60; presses++) {
+      if (await target.evaluate((it) => it === document.activeElement)) return;
+      await page.keyboard.press("Tab");
+    }
+    throw new Error("Tab never reached it");
+  };
+  await ui.open(server.link());
+  await tabTo(ui.button("New key"));
+  await page.keyboard.press("Enter");
+  await expect(ui.name).toBeFocused();
+  await page.keyboard.press("Enter");
+  await expect(page.locator("[aria-live]", { hasText: "Give the key a name." })).toBeVisible();
+
+  const devtools = await page.context().newCDPSession(page);
+  for (const text of ["k", "か", "かぎ"]) {
+    await devtools.send("Input.imeSetComposition", { text, selectionStart: text.length, selectionEnd: text.length });
+  }
+  await devtools.send("Input.insertText", { text: "鍵" });
+  await expect(ui.name).toHaveValue("鍵");
+  await tabTo(ui.scope("gifts:update"));
+  await page.keyboard.press("Space");
+  await tabTo(ui.button("Create key"));
+  await page.keyboard.press("Enter");
+
+  await expect(page.getByRole("heading", { name: "Your key is ready" })).toBeFocused();
+  await tabTo(ui.button("Copy"));
+  await page.keyboard.press("Enter");
+  await expect(ui.dialog.getByRole("status")).toHaveText("Copied to the clipboard.");
+  await page.keyboard.press("Escape");
+  await expect(page.getByRole("heading", { name: "API keys" })).toBeFocused();
+});
+
+test("no field invites a browser to fill in a saved login", async ({ server, ui, page }) => {
+  const fillable = page.locator("input[type=password], input:is([type=text], :not([type])):not([autocomplete=off])");
+  await page.goto(server.url);
+  await expect(page.getByLabel("API key or token")).toHaveValue("");
+  await expect(fillable).toHaveCount(0);
+  await ui.enter(server.run("token"));
+  await ui.draft("Mine");
+  await expect(fillable).toHaveCount(0);
+  await ui.submit();
+  await ui.press("Hide");
+  await expect(fillable).toHaveCount(0);
+});

@@ -1,0 +1,116 @@
+import { expect, test } from "./support/fixtures.js";
+import { KEYS } from "./support/server.js";
+
+const DAY_MS = 86_400_000;
+
+test("search, filters and order narrow and arrange the list", async ({ server, ui, page }) => {
+  const account = server.run("account", "add", "Berlin");
+  await server.create("Catalogue", { accountIds: [account] });
+  await server.create("alerts", { permissions: ["gifts:create"] });
+  await server.create("Bank", { enforceMtls: true });
+  server.sql(`UPDATE api_keys SET expires_at = created_at + ${DAY_MS} WHERE name = 'Catalogue'`);
+  await ui.open(server.link());
+
+  await expect(ui.rows).toContainText(["Bank", "alerts", "Catalogue"]);
+  await page.getByLabel("Sort").selectOption("A to Z");
+  await expect(ui.rows).toContainText(["alerts", "Bank", "Catalogue"]);
+  for (const [text, name] of [["BANK", "Bank"], ["gifts:cr", "alerts"], ["berlin", "Catalogue"], [account, "Catalogue"]]) {
+    await ui.search.fill(text);
+    await expect(ui.rows).toHaveText([new RegExp(name)]);
+  }
+  await ui.search.fill("nothing like it");
+  await ui.press("Clear search and filters");
+  for (const [filter, name] of [["Expiring soon", "Catalogue"], ["Risky", "alerts"], ["mTLS", "Bank"]]) {
+    await page.getByRole("checkbox", { name: filter }).check();
+    await expect(ui.rows).toHaveText([new RegExp(name)]);
+    await page.getByRole("checkbox", { name: filter }).uncheck();
+  }
+});
+
+test("an awkward name is shown as typed, exported as text, and deletable", async ({ server, ui }) => {
+  const name = `a/b [x] <b>&'"$(id)🔑`;
+  await server.create("=HYPERLINK(1)");
+  const old = await server.create(name);
+  await ui.open(server.link());
+  const { text } = await ui.download("Export CSV");
+  expect(text.split("\r\n").map((line) => line.split('","')[0])).toEqual([
+    '\uFEFF"Name',
+    `"${name.replace('"', '""')}`,
+    `"'=HYPERLINK(1)`,
+    "",
+  ]);
+
+  await ui.press(`Delete ${name}`);
+  await ui.press("Cancel");
+  await expect(ui.button(`Delete ${name}`)).toBeFocused();
+  await ui.press(`Delete ${name}`);
+  await ui.press("Delete key");
+  await expect(ui.row(name)).toBeHidden();
+  await ui.draft(name);
+  expect([await server.verify(await ui.submit()), await server.verify(old.apiKey)]).toEqual([200, 401]);
+});
+
+test("bulk delete gives a result for each key, and warns of the user's own", async ({ server, ui, page }) => {
+  await server.create("Weak");
+  await server.create("Strong", { permissions: ["gifts:create"] });
+  const mine = await server.create("Mine");
+  await ui.signIn(server.url, mine.apiKey);
+  await page.getByRole("checkbox", { name: "Select all shown" }).check();
+  await ui.press("Delete selected");
+  await ui.shows("You are signed in with this key");
+  await ui.press("Delete keys");
+
+  await expect(ui.dialog.getByRole("listitem")).toHaveText([/Strong.*Not deleted.*could have created/, /Weak.*Deleted/, /Mine.*Deleted/]);
+  await ui.press("Close");
+  await expect(ui.button("Sign in")).toBeVisible();
+  expect(await server.names()).toEqual(["Strong"]);
+});
+
+test("a ticked key that a search hides is not deleted", async ({ server, ui, page }) => {
+  await Promise.all(["Keep", "Drop"].map((name) => server.create(name)));
+  await ui.open(server.link());
+  await page.getByRole("checkbox", { name: "Select all shown" }).check();
+  await ui.search.fill("drop");
+  await ui.press("Delete selected");
+  await ui.press("Delete key");
+  await ui.shows("Deleted “Drop”.");
+  expect(await server.names()).toEqual(["Keep"]);
+});
+
+test("a key expires in the open list by the server's clock, however wrong the user's is", async ({ server, ui, page }) => {
+  await server.create("Brief", { expirationInDays: 30 });
+  await page.clock.install({ time: Date.now() + 400 * DAY_MS });
+  await ui.open(server.link());
+  await expect(ui.row("Brief")).toContainText("In 30 days");
+  for (let half = 0; half < 2; half++) await page.clock.fastForward(15.1 * DAY_MS);
+  await expect(ui.row("Brief")).toContainText("Expired");
+  await ui.shows("0 of 100 slots used");
+});
+
+test("across a change to summer time, the preview and the list show the same local time", async ({ server, ui, page }) => {
+  // 23:30 in New York, in winter. Ninety days on it is 00:30 on the following date.
+  const now = "2027-01-11T04:30:00.000Z";
+  await page.route("**/capabilities", async (route) => route.fulfill({ json: { ...(await (await route.fetch()).json()), now } }));
+  await page.clock.setFixedTime(0);
+  await ui.open(server.link());
+  await ui.draft("Spring");
+  await ui.shows(/Expires Apr 11, 2027, 12:30\sAM EDT/);
+  await ui.submit();
+  await ui.discardSecret();
+
+  const shift = `${Date.parse(now)} - created_at`;
+  server.sql(`UPDATE api_keys SET expires_at = expires_at + ${shift}, created_at = created_at + ${shift}`);
+  await page.reload();
+  await expect(ui.row("Spring")).toContainText(/Apr 11, 2027, 12:30\sAM EDT/);
+});
+
+test("a list that fails to load says so and can be loaded again", async ({ server, ui, page }) => {
+  await server.create("There");
+  await page.route(`**${KEYS}`, (route) => route.abort());
+  await page.goto(server.link());
+  await ui.shows("The keys could not be loaded");
+  await expect(page.getByText("No keys yet")).toBeHidden();
+  await page.unrouteAll();
+  await ui.press("Load again");
+  await expect(ui.row("There")).toBeVisible();
+});

@@ -1,0 +1,139 @@
+import { test as base, expect } from "./support/fixtures.js";
+import { Upstream } from "./support/upstream.js";
+
+const test = base.extend({
+  /** A scripted upstream; `enter()` signs the page in to a relay in front of it. */
+  upstream: async ({ serve, ui }, use) => {
+    const upstream = await new Upstream().start();
+    upstream.relay = await serve(["--upstream", upstream.url, "--upstream-timeout", "2"]);
+    upstream.enter = () => ui.signIn(upstream.relay.url, "some-Snappy_key");
+    await use(upstream);
+    upstream.stop();
+  },
+});
+
+test("against a second Keywright: the upstream decides until the user names their key", async ({ server, serve, ui, page }) => {
+  const mine = await server.create("Mine");
+  const relay = await serve(["--upstream", `${server.url}/public-api`]);
+  await ui.signIn(relay.url, mine.apiKey);
+  await expect(page.getByRole("link")).toHaveCount(0);
+  await expect(page.getByText(/Last used|Never used/)).toHaveCount(0);
+
+  await ui.draft("Relayed", "gifts:create");
+  await ui.shows("Snappy will decide");
+  await ui.press("Create key");
+  await ui.shows("Your key does not hold gifts:create");
+  await page.getByLabel("Which key did you sign in with?").selectOption("Mine");
+  await expect(ui.scope("orders:create")).toBeDisabled();
+  await ui.press("Remove gifts:create");
+  await ui.scope("products:read").check();
+  expect(await server.verify(await ui.submit(), "scope=products:read")).toBe(200);
+  await ui.discardSecret();
+
+  await ui.press("Delete Mine");
+  await ui.shows("You are signed in with this key");
+  await ui.press("Delete key");
+  await ui.shows("Your session has ended");
+  expect(await server.names()).toEqual(["Relayed"]);
+});
+
+test("a token and its company id go to the upstream, whose accounts come in short pages", async ({ upstream, ui, page }) => {
+  upstream.accounts = Array.from({ length: 250 }, (_, index) => ({ id: `a${index}`, name: `Office ${index}` }));
+  await page.goto(upstream.relay.url);
+  await page.getByLabel("Company id").fill(" abcd1234 ");
+  await ui.enter("Bearer aa.bb.cc");
+  await ui.draft("Paged");
+  await page.getByRole("radio", { name: "Specific accounts" }).check();
+  await ui.shows("Showing 8 of 250");
+  expect(upstream.requests.filter((line) => !line.includes("companyId=abcd1234"))).toEqual([]);
+});
+
+test("missing fields are shown, exported and rotated as unknown", async ({ upstream, ui, page }) => {
+  upstream.keys = [
+    { id: "k-1", name: "Bare", expirationDate: null },
+    { id: "k-2", name: "Scopeless", permissions: null, accountsAccess: { ids: [] } },
+  ];
+  await upstream.enter();
+  await expect(ui.row("Bare")).toContainText(/Not reported.*Not reported.*Never/);
+  await expect(ui.row("Scopeless")).toContainText(/(Not reported.*){3}/);
+  expect((await ui.download("Export CSV")).text).not.toMatch(/all accounts|""/);
+
+  await ui.press("Rotate Scopeless");
+  await ui.shows("accounts were not reported");
+  await expect(page.getByRole("radio", { name: "Specific accounts" })).toBeChecked();
+  await page.getByLabel("Which key did you sign in with?").selectOption("Bare");
+  await ui.shows("grants were not reported, so Snappy will decide");
+  await ui.press("Create key");
+  await ui.shows("Choose at least one account");
+  expect(upstream.creates).toEqual([]);
+});
+
+test("a scope that Keywright does not know is shown, and never dropped silently", async ({ upstream, ui }) => {
+  upstream.make({ name: "Newer", permissions: ["products:read", "swag:print"] });
+  await upstream.enter();
+  await ui.press("Newer");
+  await ui.shows("swag:print");
+  await ui.press("Rotate");
+  await ui.shows("scopes that Keywright does not know");
+  await ui.press("Create key");
+  expect(upstream.creates).toEqual([]);
+  await ui.press("Remove swag:print");
+  expect(await ui.submit()).toBe("upstream-Secret_1");
+});
+
+test("with accounts unreadable ids are typed, and an ignored accountIds is called out", async ({ upstream, ui, page }) => {
+  upstream.accounts = null;
+  upstream.script = [({ send, make }) => send(200, make({ accountsAccess: { scope: "all-accounts", ids: [] }, expirationDate: null }))];
+  await upstream.enter();
+  await ui.draft("Narrow");
+  await page.getByRole("radio", { name: "Specific accounts" }).check();
+  await ui.shows("cannot be read");
+  await page.getByLabel("Find accounts").fill("abc1, abc2");
+  await page.keyboard.press("Enter");
+  await ui.submit();
+  expect(ui.creates).toMatchObject([{ accountIds: ["abc1", "abc2"] }]);
+
+  await expect(ui.dialog.getByRole("alert")).toContainText(/reaches all accounts.*never expires/);
+  expect(upstream.keys).toHaveLength(1);
+  await ui.press("Delete this key");
+  await expect(ui.dialog).toBeHidden();
+  expect(upstream.keys).toEqual([]);
+});
+
+for (const [failure, step, message] of [
+  ["is slow", () => {}, "No key was made"],
+  ["drops the connection after making the key", ({ make, drop }) => drop(make()), "its secret is lost"],
+  ["answers without the secret", ({ send, make }) => send(200, { ...make(), apiKey: undefined }), "its secret is lost"],
+  ["is behind a failing gateway", ({ send }) => send(502, "<html><b>Bad gateway</b></html>"), "No key was made"],
+  ["refuses in general", ({ send }) => send(400, { status: 400, errorCode: 400002, message: "Too many keys" }), "Too many keys"],
+  ["refuses with a list", ({ send }) => send(422, { message: "Invalid", errorCode: "X", errors: [{ path: "body.x", message: "Odd x" }] }), "Odd x"],
+]) {
+  test(`an upstream that ${failure} gets one create, and the draft survives`, async ({ upstream, ui }) => {
+    upstream.script = [step];
+    await upstream.enter();
+    await ui.draft("Fragile");
+    await ui.press("Create key");
+    await expect(ui.summary.getByRole("alert")).toContainText(message);
+    await expect(ui.name).toHaveValue("Fragile");
+    expect(upstream.creates).toHaveLength(1);
+  });
+}
+
+test("a refusal with a path lands on its field; 429s are waited out", async ({ upstream, ui }) => {
+  upstream.script = [
+    ({ send }) => send(400, { path: "name", errorCode: "NAME", message: "That name is reserved" }),
+    ({ send }) => send(429, "", { "retry-after": "3" }),
+    ({ send }) => send(429, ""),
+  ];
+  await upstream.enter();
+  await ui.draft("Reserved");
+  await ui.press("Create key");
+  await expect(ui.name).toHaveAccessibleDescription("That name is reserved");
+  await expect(ui.name).toBeFocused();
+
+  await ui.name.fill("Free");
+  await ui.press("Create key");
+  await ui.shows(/Trying again in [23] seconds/);
+  await expect(ui.secret).toBeVisible();
+  expect(upstream.creates).toHaveLength(4);
+});

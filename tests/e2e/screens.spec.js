@@ -1,0 +1,112 @@
+// Walks every screen, and leaves a screenshot of each in test-results.
+import { AxeBuilder } from "@axe-core/playwright";
+
+import { expect, test } from "./support/fixtures.js";
+import { KEYS } from "./support/server.js";
+
+async function addSampleKeys(server) {
+  const accountIds = ["Berlin office", "New York office", "Field sales"].map((name) => server.run("account", "add", name));
+  await server.create("x".repeat(200), { accountIds });
+  await server.create("Finance warehouse", { enforceMtls: true, permissions: ["billingMethods:read", "orders:read:masked"] });
+  await server.create("Old storefront", { expirationInDays: 30 });
+  const permissions = ["recipients:create", "recipients:read:unmasked", "recipients:delete", "gifts:create"];
+  const key = await server.create("Payroll sync", { permissions, accountIds: accountIds.slice(0, 1) });
+  await server.create("Birthday gifts", { permissions: ["gifts:create"], accountIds: accountIds.slice(0, 1) }, key.apiKey);
+  await server.verify(key.apiKey, "scope=recipients:create");
+  server.sql("UPDATE api_keys SET expires_at = expires_at - 25 * 86400000 WHERE name = 'Old storefront'");
+  return key;
+}
+
+for (const colorScheme of ["light", "dark"]) {
+  for (const width of [1280, 320]) {
+    test(`every screen passes axe and fits, ${colorScheme} at ${width} px`, async ({ server, serve, ui, page }, info) => {
+      test.slow();
+      await page.emulateMedia({ colorScheme });
+      await page.setViewportSize({ width, height: 800 });
+      const check = async (screen, text) => {
+        await ui.shows(text);
+        await page.mouse.move(0, 0);
+        await page.screenshot({ path: info.outputPath(`${screen}.png`), fullPage: !(await ui.dialog.isVisible()) });
+        const { violations } = await new AxeBuilder({ page }).options({ rules: { "target-size": { enabled: true } } }).analyze();
+        expect.soft(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), screen).toEqual([]);
+        const overflows = () => [document.documentElement, ...document.querySelectorAll("dialog")].some((it) => it.scrollWidth > it.clientWidth);
+        expect.soft(await page.evaluate(overflows), `${screen} scrolls sideways`).toBe(false);
+      };
+
+      await page.goto(server.url);
+      await ui.enter("wrong");
+      await check("sign-in", "not accepted");
+      await ui.enter(server.run("token", "--role", "member"));
+      await check("member", "for owners and tools admins");
+      await ui.press("Sign out");
+      await ui.enter(server.run("token"));
+      await check("empty", "No keys yet");
+
+      const key = await addSampleKeys(server);
+      await page.reload();
+      await page.getByRole("checkbox", { name: "Select Old storefront" }).check();
+      await check("list", "Just now");
+      await ui.press("Payroll sync");
+      await check("details", "Tighten");
+      await ui.press("Delete");
+      await check("delete", "Also delete");
+      await ui.press("Cancel");
+
+      await ui.press("New key");
+      await check("form", "Nothing yet");
+      await ui.press("Start from…");
+      await ui.press("Use this JSON");
+      await check("start-from", "The input is empty");
+      await ui.press("Close");
+      await ui.name.fill("payroll sync");
+      await ui.press("Send gifts");
+      await ui.scope("recipients:read:unmasked").check();
+      await page.getByRole("radio", { name: "Specific accounts" }).check();
+      await page.getByRole("checkbox", { name: "Berlin office" }).check();
+      await page.getByRole("checkbox", { name: "Require mTLS" }).check();
+      await check("form-filled", "already has this name");
+      await ui.name.fill("Anniversary gifts");
+      await ui.press("Show as curl");
+      await check("curl", "Copy command");
+      await ui.press("Close");
+      await ui.onCreate((route) => route.fulfill({ status: 429, headers: { "retry-after": "600" } }));
+      await ui.press("Create key");
+      await check("waiting", "Trying again");
+      await ui.press("Stop waiting");
+      await ui.shows("was not created");
+      await ui.onCreate((route) => server.create("Anniversary gifts").then(() => route.abort()));
+      await ui.press("Create key");
+      await check("lost", "secret is lost");
+      await ui.press("Delete it and create again");
+      await check("secret", "Your key is ready");
+      await ui.press("Done");
+      await check("secret-unsaved", "Close anyway?");
+      await ui.press("Close without saving");
+      await ui.onCreate(async (route) => route.fulfill({ json: await server.create("Other") }));
+      await ui.press("Rotate Payroll sync");
+      await check("mismatch", "not the key you asked for");
+      await ui.discardSecret();
+
+      await page.getByRole("link", { name: "Audit log" }).click();
+      await check("audit", "Deleted");
+      await page.getByRole("link", { name: "Identify a secret" }).click();
+      await page.getByLabel("Leaked secret").fill(key.apiKey);
+      await ui.press("Identify");
+      await check("identify", "The key is active");
+      await page.route(`**${KEYS}`, (route) => route.abort());
+      await page.goto(server.url);
+      await check("list-error", "could not be loaded");
+      await page.unrouteAll();
+
+      const relay = await serve(["--upstream", server.url]);
+      await page.goto(relay.url);
+      await check("relay-sign-in", "Use a Snappy API key");
+      await ui.enter(key.apiKey);
+      await ui.press("New key");
+      await check("relay-form", "Snappy will decide");
+      await page.route(/\.wasm$/, (route) => route.abort());
+      await page.reload();
+      await check("no-wasm", "could not start");
+    });
+  }
+}

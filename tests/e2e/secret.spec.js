@@ -1,0 +1,95 @@
+import { PLAIN_HTTP_HOST } from "./support/chromium.js";
+import { expect, test } from "./support/fixtures.js";
+
+async function showSecret(ui, link, name = "Mine") {
+  await ui.open(link);
+  await ui.draft(name);
+  return ui.submit();
+}
+
+test("copying works over plain http, which has no Clipboard API", async ({ server, ui, page }) => {
+  const secret = await showSecret(ui, server.link().replace("127.0.0.1", PLAIN_HTTP_HOST));
+  expect(await page.evaluate(() => navigator.clipboard)).toBeUndefined();
+  await ui.press("Copy");
+  await ui.shows("Copied");
+  await page.goto(server.url);
+  expect(await ui.clipboard()).toBe(secret);
+});
+
+test("when the browser refuses to copy, the page says so and selects the secret", async ({ server, ui, page }) => {
+  await page.addInitScript(() => {
+    navigator.clipboard.writeText = () => Promise.reject(new DOMException("denied", "NotAllowedError"));
+    document.execCommand = () => false;
+  });
+  await showSecret(ui, server.link());
+  await ui.press("Copy");
+  await expect(ui.dialog.getByRole("status")).toContainText("Could not copy");
+  await expect(ui.secret).toBeFocused();
+  expect(await ui.secret.evaluate((field) => [field.selectionStart, field.selectionEnd])).toEqual([0, 24]);
+  await ui.press("Done");
+  await ui.shows("You have not copied or downloaded the secret");
+});
+
+test("a triple click and copy gives the secret alone, hidden or not", async ({ server, ui, page }) => {
+  const secret = await showSecret(ui, server.link());
+  for (const toggle of ["Hide", "Show"]) {
+    await ui.paste(ui.secret, "something else");
+    await ui.press(toggle);
+    await expect(ui.secret).toHaveCSS("-webkit-text-security", toggle === "Hide" ? "disc" : "none");
+    await ui.secret.click({ clickCount: 3 });
+    await page.keyboard.press("ControlOrMeta+C");
+    expect(await ui.clipboard()).toBe(secret);
+  }
+  await ui.press("Done");
+  await expect(ui.dialog).toBeHidden();
+});
+
+test("Escape, a click outside, Back and reload all ask first", async ({ server, ui, page }) => {
+  const secret = await showSecret(ui, server.link());
+  const waysOut = [
+    async () => {
+      for (let presses = 0; presses < 3; presses++) await page.keyboard.press("Escape");
+    },
+    () => page.mouse.click(5, 5),
+    () => page.evaluate(() => history.back()),
+    () => page.evaluate(() => history.back()),
+    () => ui.button("Done").dblclick(),
+  ];
+  for (const leave of waysOut) {
+    await leave();
+    await ui.press("Keep it open");
+    await expect(ui.secret).toHaveValue(secret);
+  }
+  const asked = page.waitForEvent("dialog");
+  await page.evaluate(() => void setTimeout(() => location.reload()));
+  expect((await asked).type()).toBe("beforeunload");
+  await (await asked).dismiss();
+  await expect(ui.secret).toHaveValue(secret);
+  expect(await server.names()).toEqual(["Mine"]);
+});
+
+test("once dismissed, the secret is nowhere", async ({ server, ui, page }) => {
+  const secret = await showSecret(ui, server.link());
+  await ui.discardSecret();
+  await ui.press("New key");
+  await expect(ui.name).toHaveValue("");
+  for (const move of [() => {}, () => page.goBack(), () => page.goBack(), () => page.goForward(), () => page.goForward()]) {
+    await move();
+    expect(await ui.traces()).not.toContain(secret);
+  }
+});
+
+test("the .env download holds the secret, under a plain file name", async ({ server, ui }) => {
+  const secret = await showSecret(ui, server.link(), `a/b [x] <b>&'"$(id)🔑`);
+  expect(await ui.download("Download .env")).toEqual({ name: "a-b-x-b-id.env", text: `KEYWRIGHT_API_KEY=${secret}\n` });
+  await ui.press("Done");
+  await expect(ui.dialog).toBeHidden();
+});
+
+test("the secret stays when the session ends behind it", async ({ server, ui, page }) => {
+  const secret = await showSecret(ui, server.link());
+  server.sql("DELETE FROM tickets");
+  await page.evaluate(() => dispatchEvent(new Event("focus")));
+  await ui.shows("Your session has ended");
+  await expect(ui.secret).toHaveValue(secret);
+});

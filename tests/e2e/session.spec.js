@@ -1,0 +1,75 @@
+import { expect, test } from "./support/fixtures.js";
+import { withResolvers } from "./support/promises.js";
+
+test("the printed link signs in once and leaves the address bar", async ({ serve, ui, page, browser }) => {
+  const server = await serve(["--link"]);
+  const link = await server.nextUrl();
+  await ui.open(link);
+  expect(await ui.traces()).not.toContain(link.split("=")[1]);
+  expect(await page.context().cookies()).toMatchObject([{ httpOnly: true, sameSite: "Strict" }]);
+  await page.reload();
+  await ui.shows("No keys yet");
+
+  const stranger = await browser.newPage();
+  await stranger.goto(link);
+  await expect(stranger.getByText("That link has been used")).toBeVisible();
+  await stranger.close();
+});
+
+test("a credential is taken as it is pasted, and script does not keep it", async ({ server, ui, page }) => {
+  const { apiKey } = await server.create("Mine");
+  await page.goto(server.url);
+  await ui.enter("0".repeat(24));
+  await expect(page.getByLabel("API key or token")).toHaveAccessibleDescription(/not accepted/);
+
+  const token = server.run("token", "--user", "Ada");
+  for (const [pasted, who] of [
+    [` "${apiKey.toUpperCase()}",\t`, "Key “Mine”"],
+    [`Authorization: Bearer ${token} `, "Ada (owner)"],
+    [server.link("--user", "Bo"), "Bo (owner)"],
+  ]) {
+    await ui.enter(pasted);
+    await ui.shows(who);
+    expect(await ui.traces()).not.toMatch(new RegExp(`${apiKey}|${token}`, "i"));
+    await ui.press("Sign out");
+  }
+  await page.reload();
+  await expect(ui.button("Sign in")).toBeVisible();
+});
+
+test("a member is told whom the page is for", async ({ server, ui, page }) => {
+  await page.goto(server.link("--role", "member"));
+  await ui.shows("This page is for owners and tools admins");
+  await expect(ui.button("New key")).toBeHidden();
+});
+
+test("when the session ends, the draft is there after signing in again", async ({ server, ui }) => {
+  await ui.open(server.link());
+  await ui.draft("Half done", "gifts:create");
+  server.sql("DELETE FROM tickets");
+  await ui.press("Create key");
+  await ui.shows("Your session has ended");
+
+  await ui.enter(server.run("token"));
+  await expect(ui.name).toHaveValue("Half done");
+  await expect(ui.scope("gifts:create")).toBeChecked();
+  expect(await server.names()).toEqual([]);
+});
+
+test("the page runs under a strict CSP, and its assets are compressed and cached", async ({ server, page }) => {
+  const wasm = page.waitForResponse(/\.wasm$/);
+  const headers = (await page.goto(server.url)).headers();
+  expect(headers["content-security-policy"]).toMatch(/^default-src 'none'.*frame-ancestors 'none'/);
+  expect(headers["content-security-policy"]).not.toMatch(/'unsafe-(inline|eval)'/);
+  expect(headers["cache-control"]).toBe("no-store");
+  expect((await wasm).headers()).toMatchObject({ "content-encoding": "br", "cache-control": /immutable/ });
+});
+
+test("the frame paints before the WebAssembly, and says so if that fails", async ({ server, page }) => {
+  const { promise: painted, resolve } = withResolvers();
+  await page.route(/\.wasm$/, (route) => painted.then(() => route.abort()));
+  await page.goto(server.url, { waitUntil: "commit" });
+  await expect(page.getByRole("status")).toHaveText("Loading…");
+  resolve();
+  await expect(page.getByRole("alert")).toContainText("This page needs WebAssembly");
+});

@@ -1,0 +1,109 @@
+import { readFileSync } from "node:fs";
+
+import { expect } from "@playwright/test";
+
+import { KEYS } from "./server.js";
+
+/** The page, by the roles and names that a user meets. */
+export class Dashboard {
+  constructor(page) {
+    this.page = page;
+    this.name = page.getByRole("textbox", { name: "Name" });
+    this.secret = page.getByRole("textbox", { name: "API key secret" });
+    this.search = page.getByRole("searchbox", { name: "Search keys" });
+    this.dialog = page.getByRole("dialog");
+    this.summary = page.getByRole("region", { name: "Summary" });
+    this.rows = page.locator("tbody").getByRole("row");
+    this.creates = [];
+    page.on("request", (request) => {
+      if (request.method() === "POST" && request.url().endsWith(KEYS)) this.creates.push(request.postDataJSON());
+    });
+  }
+
+  button(name) {
+    return this.page.getByRole("button", { name, exact: true });
+  }
+
+  async press(name) {
+    await this.button(name).click();
+  }
+
+  scope(id) {
+    return this.page.getByRole("checkbox", { name: new RegExp(`${id}(?!:)`) });
+  }
+
+  row(name) {
+    return this.rows.filter({ has: this.button(name) });
+  }
+
+  async shows(text) {
+    await expect(this.page.getByText(text).first()).toBeVisible();
+  }
+
+  async open(link) {
+    await this.page.goto(link);
+    await this.shows(/slots used/);
+  }
+
+  async signIn(url, credential) {
+    await this.page.goto(url);
+    await this.enter(credential);
+    await this.shows(/slots used/);
+  }
+
+  async enter(credential) {
+    await this.page.getByLabel("API key or token").fill(credential);
+    await this.press("Sign in");
+  }
+
+  /** Opens the form and fills in the least that it needs. */
+  async draft(name, scope = "products:read") {
+    await this.press("New key");
+    await this.name.fill(name);
+    await this.scope(scope).check();
+  }
+
+  async submit() {
+    await this.press("Create key");
+    return this.secret.inputValue();
+  }
+
+  async discardSecret() {
+    await this.press("Done");
+    await this.press("Close without saving");
+    await expect(this.dialog).toBeHidden();
+  }
+
+  async clipboard() {
+    await this.page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+    return this.page.evaluate(() => navigator.clipboard.readText());
+  }
+
+  async paste(field, text) {
+    await this.page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+    await this.page.evaluate((text) => navigator.clipboard.writeText(text), text);
+    await field.press("ControlOrMeta+V");
+  }
+
+  async download(button) {
+    const [download] = await Promise.all([this.page.waitForEvent("download"), this.press(button)]);
+    return { name: download.suggestedFilename(), text: readFileSync(await download.path(), "utf8") };
+  }
+
+  /** Everything that script on the page can read. */
+  traces() {
+    return this.page.evaluate(async () => {
+      const values = [...document.querySelectorAll("input, textarea")].map((field) => field.value);
+      const stores = [localStorage, sessionStorage, await indexedDB.databases(), document.cookie];
+      return JSON.stringify([document.documentElement.outerHTML, values, stores, history.state, location.href]);
+    });
+  }
+
+  /** Replaces the answer to the next creates, `times` of them. */
+  onCreate(handler, times = 1) {
+    let left = times;
+    return this.page.route(`**${KEYS}`, (route) =>
+      route.request().method() === "POST" && left-- > 0 ? handler(route) : route.fallback(),
+    );
+  }
+}

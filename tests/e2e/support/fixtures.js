@@ -1,0 +1,35 @@
+import { test as base, expect } from "@playwright/test";
+
+import { Dashboard } from "./dashboard.js";
+import { Keywright } from "./server.js";
+
+/** A secret, a session's or a link's token, or a JWT. Request ids are shorter. */
+const CREDENTIAL = /[0-9a-f]{24}|eyJ[\w-]+\./;
+
+export const test = base.extend({
+  /** Starts servers. Afterwards their logs must hold nothing that looks like a credential. */
+  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+  serve: async ({}, use) => {
+    const servers = [];
+    await use(async (flags = [], options = {}) => {
+      servers.push(await Keywright.start([...flags, "--log-level", "debug"], options));
+      return servers.at(-1);
+    });
+    const logs = servers.map((server) => server.log()).join("");
+    await Promise.all(servers.map((server) => server.stop()));
+    expect(logs).not.toMatch(CREDENTIAL);
+  },
+
+  server: async ({ serve }, use) => use(await serve()),
+
+  /** A panic, an uncaught error or a breach of the CSP fails the test. */
+  ui: async ({ page }, use) => {
+    const errors = [];
+    page.on("pageerror", (error) => errors.push(error.stack));
+    page.on("console", (message) => /Content Security Policy/.test(message.text()) && errors.push(message.text()));
+    await use(new Dashboard(page));
+    expect(errors).toEqual([]);
+  },
+});
+
+export { expect };
