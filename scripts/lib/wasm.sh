@@ -27,11 +27,13 @@ wasm_tools_ready() {
 # compilers that share one rebuild each other's work.
 with_wasm() (
   export CARGO_TARGET_DIR=$target/wasm
-  local flags=
+  # Panic locations would otherwise carry the builder's home folder into the wasm.
+  local cargo_home=${CARGO_HOME:-$HOME/.cargo} flags=
+  [[ $cargo_home == *' '* ]] || flags="--remap-path-prefix $cargo_home=cargo"
   if ! default_rust_has_wasm; then
     export PATH=$debian_rust:$PATH
     export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22
-    flags="--sysroot $(debian_sysroot)"
+    flags+=" --sysroot $(debian_sysroot)"
   fi
   export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS=$flags
   export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER=wasm-bindgen-test-runner

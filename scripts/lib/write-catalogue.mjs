@@ -12,5 +12,10 @@ const union = (name, members) => `export type ${name} =${members.map((it) => `\n
 
 /** @type {{ id: string }[]} */
 const scopes = rules.scopes();
-console.log(union("Scope", scopes.map((scope) => scope.id)));
+console.log(
+  union(
+    "Scope",
+    scopes.map((scope) => scope.id),
+  ),
+);
 console.log(union("ProblemCode", rules.codes()));

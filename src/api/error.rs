@@ -31,6 +31,13 @@ impl ApiError {
         Self::saying("The server's answer could not be read.")
     }
 
+    /// The message, and whatever the listed errors add to it.
+    pub fn with_details(&self) -> String {
+        let details =
+            self.errors.iter().map(|it| it.message.as_str()).filter(|&it| it != self.message);
+        [self.message.as_str()].into_iter().chain(details).collect::<Vec<_>>().join(" ")
+    }
+
     pub fn is_unauthorized(&self) -> bool {
         self.status == Some(401)
     }

@@ -208,6 +208,7 @@ impl App {
         let is_on_fields = attempt.is_from_form
             && !error.errors.is_empty()
             && error.errors.iter().all(|it| Field::from_path(&it.path).is_some());
+        let message = error.with_details();
         if attempt.is_from_form {
             self.form.show_refusal(error.errors);
         }
@@ -227,7 +228,7 @@ impl App {
                 focus_first_problem(self);
             }
             None => {
-                self.submission.report(Progress::Refused(error.message));
+                self.submission.report(Progress::Refused(message));
                 if attempt.is_from_form {
                     focus_first_problem(self);
                 }

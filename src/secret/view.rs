@@ -26,9 +26,9 @@ fn SecretDialog(app: &'static App, created: Created) -> AnyView {
         maybe((!differences.is_empty()).then(|| mismatch(app, key.id.clone(), &differences))),
         para(
             &[
-                "This is the only time that the secret of ",
+                "Save the secret of ",
                 &words::quoted(&key.name),
-                " is shown. Save it now.",
+                " now. It is shown only this once.",
             ]
             .concat(),
         ),
@@ -37,6 +37,7 @@ fn SecretDialog(app: &'static App, created: Created) -> AnyView {
             "stack tight",
             [
                 heading("Try it"),
+                hint("With the secret in KEYWRIGHT_API_KEY, as in the .env file:"),
                 code_block(&usage),
                 maybe((key.enforce_mtls == Some(true)).then(mtls_hint)),
             ],

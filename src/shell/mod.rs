@@ -72,12 +72,12 @@ pub fn Shell(app: &'static App) -> AnyView {
         Some(Overlay::StartFrom(text)) => any_view! { <StartFromDialog app text /> },
         Some(Overlay::Curl) => any_view! { <CurlDialog app /> },
     });
+    let floating = block("floating", [rate_limit_wait(app), app.toast.view()]);
     group([
         any_view! { <Header app /> },
-        any_view! { <main class="page">{page}</main> },
+        any_view! { <main class="page">{group([page, floating])}</main> },
         overlay,
         secret_dialog(app),
-        block("floating", [rate_limit_wait(app), app.toast.view()]),
     ])
 }
 

@@ -63,7 +63,7 @@ pub fn TextField(
                 data-lpignore="true"
                 aria-describedby=error_id.clone()
                 aria-invalid=move || (!current_error().is_empty()).then_some("true")
-                prop:value=value.reader()
+                prop:value=move || value.get()
                 on:input=on_input
                 on:keydown=on_keydown
             />

@@ -32,11 +32,15 @@ impl<T> Live<T> {
     pub fn get(&self) -> T {
         (self.0)()
     }
+}
 
-    /// The closure that a view takes.
+impl<T: Clone + PartialEq + Send + Sync + 'static> Live<T> {
+    /// The closure that a view takes. It reads through a memo of its own, because a Leptos effect
+    /// that reads one memo and then that memo's source can miss a change in the source.
     pub fn reader(&self) -> impl Fn() -> T + Clone + Send + Sync + use<T> {
         let live = self.clone();
-        move || live.get()
+        let settled = ArcMemo::new(move |_| live.get());
+        move || settled.get()
     }
 }
 
@@ -76,8 +80,8 @@ pub fn dynamic(view: impl Into<Live<AnyView>>) -> AnyView {
 /// A [`dynamic`] view that exists only while `condition` holds.
 pub fn when(condition: impl Into<Live<bool>>, view: impl Into<Live<AnyView>>) -> AnyView {
     fn erased(condition: Live<bool>, view: Live<AnyView>) -> AnyView {
-        let holds = Memo::new(move |_| condition.get());
-        dynamic(move || if holds.get() { view.get() } else { nothing() })
+        let holds = condition.reader();
+        dynamic(move || if holds() { dynamic(view.clone()) } else { nothing() })
     }
     erased(condition.into(), view.into())
 }

@@ -3,16 +3,28 @@ import { expect, test } from "./support/fixtures.js";
 
 const DAY_MS = 86_400_000;
 
-test("rotating on the last day gives a fresh lifetime, and the old key works until retired", async ({ server, ui, page }) => {
+test("rotating on the last day gives a fresh lifetime, and the old key works until retired", async ({
+  server,
+  ui,
+  page,
+}) => {
   const accountIds = [server.run("account", "add", "Berlin")];
   const old = await server.create("Billing", { permissions: ["gifts:create", "orders:cancel"], accountIds });
-  server.sql(`UPDATE api_keys SET created_at = created_at - ${89.5 * DAY_MS}, expires_at = expires_at - ${89.5 * DAY_MS}`);
+  server.sql(
+    `UPDATE api_keys SET created_at = created_at - ${89.5 * DAY_MS}, expires_at = expires_at - ${89.5 * DAY_MS}`,
+  );
   await ui.open(server.link());
   await ui.press("Rotate Billing");
   const secret = await ui.secret.inputValue();
   await ui.shows("“Billing” keeps working");
   expect(ui.creates).toEqual([
-    { name: "Billing (rotated)", expirationInDays: 90, enforceMtls: false, permissions: old.permissions, accountIds },
+    {
+      name: "Billing (rotated)",
+      expirationInDays: 90,
+      enforceMtls: false,
+      permissions: old.permissions,
+      accountIds,
+    },
   ]);
   await ui.discardSecret();
   await expect(ui.row("Billing")).toContainText("Not used since then");
@@ -26,9 +38,15 @@ test("rotating on the last day gives a fresh lifetime, and the old key works unt
   expect([await server.verify(old.apiKey), await server.verify(secret)]).toEqual([401, 200]);
 });
 
-test("tighten offers a successor with only the scopes in use, and names the period", async ({ server, ui, page }) => {
+test("tighten offers a successor with only the scopes in use, and names the period", async ({
+  server,
+  ui,
+  page,
+}) => {
   await server.create("Idle");
-  const key = await server.create("Wide", { permissions: ["gifts:read:unmasked", "orders:create", "products:read"] });
+  const key = await server.create("Wide", {
+    permissions: ["gifts:read:unmasked", "orders:create", "products:read"],
+  });
   await server.verify(key.apiKey, "scope=gifts:read:masked&scope=products:read");
   await ui.open(server.link());
   await expect(ui.row("Wide")).toContainText("Just now");
@@ -45,7 +63,11 @@ test("tighten offers a successor with only the scopes in use, and names the peri
   expect(ui.creates[0].permissions.sort()).toEqual(["gifts:read:masked", "products:read"]);
 });
 
-test("a leaked secret is identified, and deleted with the keys that it made", async ({ server, ui, page }) => {
+test("a leaked secret is identified, and deleted with the keys that it made", async ({
+  server,
+  ui,
+  page,
+}) => {
   await server.create("Unrelated");
   await ui.open(server.link());
   const leaked = await server.create("Leaky");
@@ -65,7 +87,11 @@ test("a leaked secret is identified, and deleted with the keys that it made", as
   expect(await server.names()).toEqual(["Unrelated"]);
 });
 
-test("the audit log is paged and exported whole, and a key's holder is not offered it", async ({ server, ui, page }) => {
+test("the audit log is paged and exported whole, and a key's holder is not offered it", async ({
+  server,
+  ui,
+  page,
+}) => {
   const first = await server.create("-First");
   for (let index = 0; index < 25; index++) await server.create(`Key ${index}`, {}, first.apiKey);
   await ui.open(server.link());

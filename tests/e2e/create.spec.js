@@ -15,14 +15,27 @@ test("a key made in the form works with curl, and has what was chosen", async ({
   const secret = await ui.submit();
 
   expect(ui.creates).toEqual([
-    { name: "Payroll sync", expirationInDays: 30, enforceMtls: false, permissions: ["gifts:create"], accountIds: [account] },
+    {
+      name: "Payroll sync",
+      expirationInDays: 30,
+      enforceMtls: false,
+      permissions: ["gifts:create"],
+      accountIds: [account],
+    },
   ]);
   const snippet = await ui.dialog.locator("pre").textContent();
-  const listed = execSync(snippet, { env: { PATH: process.env.PATH, KEYWRIGHT_API_KEY: secret }, stdio: "pipe" });
+  const listed = execSync(snippet, {
+    env: { PATH: process.env.PATH, KEYWRIGHT_API_KEY: secret },
+    stdio: "pipe",
+  });
   expect(JSON.parse(listed).results[0].name).toBe("Payroll sync");
 });
 
-test("no scopes and no accounts are blocked with a reason, and nothing is sent", async ({ server, ui, page }) => {
+test("no scopes and no accounts are blocked with a reason, and nothing is sent", async ({
+  server,
+  ui,
+  page,
+}) => {
   await ui.open(server.link());
   await ui.draft("Empty");
   await ui.scope("products:read").uncheck();
@@ -65,7 +78,11 @@ test("a double click and Enter during a slow answer send one request", async ({ 
   expect(ui.creates).toHaveLength(1);
 });
 
-test("the same name from two tabs: the second gets the error on its field", async ({ server, ui, context }) => {
+test("the same name from two tabs: the second gets the error on its field", async ({
+  server,
+  ui,
+  context,
+}) => {
   await ui.open(server.link());
   const second = new Dashboard(await context.newPage());
   await second.open(server.url);
@@ -79,7 +96,10 @@ test("the same name from two tabs: the second gets the error on its field", asyn
   expect(await server.verify(secret, "scope=products:read")).toBe(200);
 });
 
-test("with 99 active keys and 5 expired it works; at the limit it says what to do", async ({ server, ui }) => {
+test("with 99 active keys and 5 expired it works; at the limit it says what to do", async ({
+  server,
+  ui,
+}) => {
   for (let index = 0; index < 5; index++) await server.create(`Expired ${index}`);
   server.sql("UPDATE api_keys SET expires_at = created_at");
   for (let index = 0; index < 99; index++) await server.create(`Key ${index}`);
@@ -113,7 +133,11 @@ test("a key's holder can choose only what it can grant", async ({ server, ui, pa
   expect(ui.creates).toMatchObject([{ permissions: ["gifts:read:masked"], accountIds: [account] }]);
 });
 
-test("the form follows the server's policy, and warns of an mTLS key it could not accept", async ({ serve, ui, page }) => {
+test("the form follows the server's policy, and warns of an mTLS key it could not accept", async ({
+  serve,
+  ui,
+  page,
+}) => {
   const server = await serve(["--any-expiry", "--max-active-keys", "3"]);
   await ui.open(server.link());
   await ui.shows("0 of 3 slots used");
@@ -148,11 +172,18 @@ test("among 1,000 accounts, some are found by search and some pasted", async ({ 
   await ui.press("Use gifts:read:masked");
   await ui.submit();
   expect(ui.creates).toMatchObject([
-    { accountIds: ["acc1000", "acc0007", "acc0008"], permissions: ["products:read", "orders:create", "gifts:read:masked"] },
+    {
+      accountIds: ["acc1000", "acc0007", "acc0008"],
+      permissions: ["products:read", "orders:create", "gifts:read:masked"],
+    },
   ]);
 });
 
-test("by keyboard alone, with an input method, and with each step announced", async ({ server, ui, page }) => {
+test("by keyboard alone, with an input method, and with each step announced", async ({
+  server,
+  ui,
+  page,
+}) => {
   const tabTo = async (target) => {
     for (let presses = 0; presses < 60; presses++) {
       if (await target.evaluate((it) => it === document.activeElement)) return;
@@ -169,7 +200,11 @@ test("by keyboard alone, with an input method, and with each step announced", as
 
   const devtools = await page.context().newCDPSession(page);
   for (const text of ["k", "か", "かぎ"]) {
-    await devtools.send("Input.imeSetComposition", { text, selectionStart: text.length, selectionEnd: text.length });
+    await devtools.send("Input.imeSetComposition", {
+      text,
+      selectionStart: text.length,
+      selectionEnd: text.length,
+    });
   }
   await devtools.send("Input.insertText", { text: "鍵" });
   await expect(ui.name).toHaveValue("鍵");
@@ -187,7 +222,9 @@ test("by keyboard alone, with an input method, and with each step announced", as
 });
 
 test("no field invites a browser to fill in a saved login", async ({ server, ui, page }) => {
-  const fillable = page.locator("input[type=password], input:is([type=text], :not([type])):not([autocomplete=off])");
+  const fillable = page.locator(
+    "input[type=password], input:is([type=text], :not([type])):not([autocomplete=off])",
+  );
   await page.goto(server.url);
   await expect(page.getByLabel("API key or token")).toHaveValue("");
   await expect(fillable).toHaveCount(0);

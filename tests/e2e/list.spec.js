@@ -14,13 +14,22 @@ test("search, filters and order narrow and arrange the list", async ({ server, u
   await expect(ui.rows).toContainText(["Bank", "alerts", "Catalogue"]);
   await page.getByLabel("Sort").selectOption("A to Z");
   await expect(ui.rows).toContainText(["alerts", "Bank", "Catalogue"]);
-  for (const [text, name] of [["BANK", "Bank"], ["gifts:cr", "alerts"], ["berlin", "Catalogue"], [account, "Catalogue"]]) {
+  for (const [text, name] of [
+    ["BANK", "Bank"],
+    ["gifts:cr", "alerts"],
+    ["berlin", "Catalogue"],
+    [account, "Catalogue"],
+  ]) {
     await ui.search.fill(text);
     await expect(ui.rows).toHaveText([new RegExp(name)]);
   }
   await ui.search.fill("nothing like it");
   await ui.press("Clear search and filters");
-  for (const [filter, name] of [["Expiring soon", "Catalogue"], ["Risky", "alerts"], ["mTLS", "Bank"]]) {
+  for (const [filter, name] of [
+    ["Expiring soon", "Catalogue"],
+    ["Risky", "alerts"],
+    ["mTLS", "Bank"],
+  ]) {
     await page.getByRole("checkbox", { name: filter }).check();
     await expect(ui.rows).toHaveText([new RegExp(name)]);
     await page.getByRole("checkbox", { name: filter }).uncheck();
@@ -60,7 +69,11 @@ test("bulk delete gives a result for each key, and warns of the user's own", asy
   await ui.shows("You are signed in with this key");
   await ui.press("Delete keys");
 
-  await expect(ui.dialog.getByRole("listitem")).toHaveText([/Strong.*Not deleted.*could have created/, /Weak.*Deleted/, /Mine.*Deleted/]);
+  await expect(ui.dialog.getByRole("listitem")).toHaveText([
+    /Strong.*Not deleted.*could have created/,
+    /Weak.*Deleted/,
+    /Mine.*Deleted/,
+  ]);
   await ui.press("Close");
   await expect(ui.button("Sign in")).toBeVisible();
   expect(await server.names()).toEqual(["Strong"]);
@@ -77,7 +90,11 @@ test("a ticked key that a search hides is not deleted", async ({ server, ui, pag
   expect(await server.names()).toEqual(["Keep"]);
 });
 
-test("a key expires in the open list by the server's clock, however wrong the user's is", async ({ server, ui, page }) => {
+test("a key expires in the open list by the server's clock, however wrong the user's is", async ({
+  server,
+  ui,
+  page,
+}) => {
   await server.create("Brief", { expirationInDays: 30 });
   await page.clock.install({ time: Date.now() + 400 * DAY_MS });
   await ui.open(server.link());
@@ -87,10 +104,16 @@ test("a key expires in the open list by the server's clock, however wrong the us
   await ui.shows("0 of 100 slots used");
 });
 
-test("across a change to summer time, the preview and the list show the same local time", async ({ server, ui, page }) => {
+test("across a change to summer time, the preview and the list show the same local time", async ({
+  server,
+  ui,
+  page,
+}) => {
   // 23:30 in New York, in winter. Ninety days on it is 00:30 on the following date.
   const now = "2027-01-11T04:30:00.000Z";
-  await page.route("**/capabilities", async (route) => route.fulfill({ json: { ...(await (await route.fetch()).json()), now } }));
+  await page.route("**/capabilities", async (route) =>
+    route.fulfill({ json: { ...(await (await route.fetch()).json()), now } }),
+  );
   await page.clock.setFixedTime(0);
   await ui.open(server.link());
   await ui.draft("Spring");

@@ -24,7 +24,11 @@ test("a key that was made is not deleted or made again until the user says so", 
   expect(await server.keys()).toMatchObject([{ name: "Fragile", id: expect.not.stringMatching(lost.id) }]);
 });
 
-test("a real dropped connection ends the same way, though the browser may resend", async ({ server, ui, page }) => {
+test("a real dropped connection ends the same way, though the browser may resend", async ({
+  server,
+  ui,
+  page,
+}) => {
   let hasDropped = false;
   const proxy = createServer((browser) => {
     const backend = connect(new URL(server.url).port, "127.0.0.1");

@@ -12,7 +12,12 @@ const test = base.extend({
   },
 });
 
-test("against a second Keywright: the upstream decides until the user names their key", async ({ server, serve, ui, page }) => {
+test("against a second Keywright: the upstream decides until the user names their key", async ({
+  server,
+  serve,
+  ui,
+  page,
+}) => {
   const mine = await server.create("Mine");
   const relay = await serve(["--upstream", `${server.url}/public-api`]);
   await ui.signIn(relay.url, mine.apiKey);
@@ -37,8 +42,15 @@ test("against a second Keywright: the upstream decides until the user names thei
   expect(await server.names()).toEqual(["Relayed"]);
 });
 
-test("a token and its company id go to the upstream, whose accounts come in short pages", async ({ upstream, ui, page }) => {
-  upstream.accounts = Array.from({ length: 250 }, (_, index) => ({ id: `a${index}`, name: `Office ${index}` }));
+test("a token and its company id go to the upstream, whose accounts come in short pages", async ({
+  upstream,
+  ui,
+  page,
+}) => {
+  upstream.accounts = Array.from({ length: 250 }, (_, index) => ({
+    id: `a${index}`,
+    name: `Office ${index}`,
+  }));
   await page.goto(upstream.relay.url);
   await page.getByLabel("Company id").fill(" abcd1234 ");
   await ui.enter("Bearer aa.bb.cc");
@@ -68,7 +80,10 @@ test("missing fields are shown, exported and rotated as unknown", async ({ upstr
   expect(upstream.creates).toEqual([]);
 });
 
-test("a scope that Keywright does not know is shown, and never dropped silently", async ({ upstream, ui }) => {
+test("a scope that Keywright does not know is shown, and never dropped silently", async ({
+  upstream,
+  ui,
+}) => {
   upstream.make({ name: "Newer", permissions: ["products:read", "swag:print"] });
   await upstream.enter();
   await ui.press("Newer");
@@ -81,9 +96,16 @@ test("a scope that Keywright does not know is shown, and never dropped silently"
   expect(await ui.submit()).toBe("upstream-Secret_1");
 });
 
-test("with accounts unreadable ids are typed, and an ignored accountIds is called out", async ({ upstream, ui, page }) => {
+test("with accounts unreadable ids are typed, and an ignored accountIds is called out", async ({
+  upstream,
+  ui,
+  page,
+}) => {
   upstream.accounts = null;
-  upstream.script = [({ send, make }) => send(200, make({ accountsAccess: { scope: "all-accounts", ids: [] }, expirationDate: null }))];
+  upstream.script = [
+    ({ send, make }) =>
+      send(200, make({ accountsAccess: { scope: "all-accounts", ids: [] }, expirationDate: null })),
+  ];
   await upstream.enter();
   await ui.draft("Narrow");
   await page.getByRole("radio", { name: "Specific accounts" }).check();
@@ -103,10 +125,27 @@ test("with accounts unreadable ids are typed, and an ignored accountIds is calle
 for (const [failure, step, message] of [
   ["is slow", () => {}, "No key was made"],
   ["drops the connection after making the key", ({ make, drop }) => drop(make()), "its secret is lost"],
-  ["answers without the secret", ({ send, make }) => send(200, { ...make(), apiKey: undefined }), "its secret is lost"],
-  ["is behind a failing gateway", ({ send }) => send(502, "<html><b>Bad gateway</b></html>"), "No key was made"],
-  ["refuses in general", ({ send }) => send(400, { status: 400, errorCode: 400002, message: "Too many keys" }), "Too many keys"],
-  ["refuses with a list", ({ send }) => send(422, { message: "Invalid", errorCode: "X", errors: [{ path: "body.x", message: "Odd x" }] }), "Odd x"],
+  [
+    "answers without the secret",
+    ({ send, make }) => send(200, { ...make(), apiKey: undefined }),
+    "its secret is lost",
+  ],
+  [
+    "is behind a failing gateway",
+    ({ send }) => send(502, "<html><b>Bad gateway</b></html>"),
+    "No key was made",
+  ],
+  [
+    "refuses in general",
+    ({ send }) => send(400, { status: 400, errorCode: 400002, message: "Too many keys" }),
+    "Too many keys",
+  ],
+  [
+    "refuses with a list",
+    ({ send }) =>
+      send(422, { message: "Invalid", errorCode: "X", errors: [{ path: "body.x", message: "Odd x" }] }),
+    "Odd x",
+  ],
 ]) {
   test(`an upstream that ${failure} gets one create, and the draft survives`, async ({ upstream, ui }) => {
     upstream.script = [step];

@@ -5,13 +5,22 @@ import { expect, test } from "./support/fixtures.js";
 import { KEYS } from "./support/server.js";
 
 async function addSampleKeys(server) {
-  const accountIds = ["Berlin office", "New York office", "Field sales"].map((name) => server.run("account", "add", name));
+  const accountIds = ["Berlin office", "New York office", "Field sales"].map((name) =>
+    server.run("account", "add", name),
+  );
   await server.create("x".repeat(200), { accountIds });
-  await server.create("Finance warehouse", { enforceMtls: true, permissions: ["billingMethods:read", "orders:read:masked"] });
+  await server.create("Finance warehouse", {
+    enforceMtls: true,
+    permissions: ["billingMethods:read", "orders:read:masked"],
+  });
   await server.create("Old storefront", { expirationInDays: 30 });
   const permissions = ["recipients:create", "recipients:read:unmasked", "recipients:delete", "gifts:create"];
   const key = await server.create("Payroll sync", { permissions, accountIds: accountIds.slice(0, 1) });
-  await server.create("Birthday gifts", { permissions: ["gifts:create"], accountIds: accountIds.slice(0, 1) }, key.apiKey);
+  await server.create(
+    "Birthday gifts",
+    { permissions: ["gifts:create"], accountIds: accountIds.slice(0, 1) },
+    key.apiKey,
+  );
   await server.verify(key.apiKey, "scope=recipients:create");
   server.sql("UPDATE api_keys SET expires_at = expires_at - 25 * 86400000 WHERE name = 'Old storefront'");
   return key;
@@ -19,17 +28,35 @@ async function addSampleKeys(server) {
 
 for (const colorScheme of ["light", "dark"]) {
   for (const width of [1280, 320]) {
-    test(`every screen passes axe and fits, ${colorScheme} at ${width} px`, async ({ server, serve, ui, page }, info) => {
+    test(`every screen passes axe and fits, ${colorScheme} at ${width} px`, async ({
+      server,
+      serve,
+      ui,
+      page,
+    }, info) => {
       test.slow();
       await page.emulateMedia({ colorScheme });
       await page.setViewportSize({ width, height: 800 });
       const check = async (screen, text) => {
         await ui.shows(text);
         await page.mouse.move(0, 0);
-        await page.screenshot({ path: info.outputPath(`${screen}.png`), fullPage: !(await ui.dialog.isVisible()) });
-        const { violations } = await new AxeBuilder({ page }).options({ rules: { "target-size": { enabled: true } } }).analyze();
-        expect.soft(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), screen).toEqual([]);
-        const overflows = () => [document.documentElement, ...document.querySelectorAll("dialog")].some((it) => it.scrollWidth > it.clientWidth);
+        await page.screenshot({
+          path: info.outputPath(`${screen}.png`),
+          fullPage: !(await ui.dialog.isVisible()),
+        });
+        const { violations } = await new AxeBuilder({ page })
+          .options({ rules: { "target-size": { enabled: true } } })
+          .analyze();
+        expect
+          .soft(
+            violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+            screen,
+          )
+          .toEqual([]);
+        const overflows = () =>
+          [document.documentElement, ...document.querySelectorAll("dialog")].some(
+            (it) => it.scrollWidth > it.clientWidth,
+          );
         expect.soft(await page.evaluate(overflows), `${screen} scrolls sideways`).toBe(false);
       };
 

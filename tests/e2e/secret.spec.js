@@ -16,7 +16,11 @@ test("copying works over plain http, which has no Clipboard API", async ({ serve
   expect(await ui.clipboard()).toBe(secret);
 });
 
-test("when the browser refuses to copy, the page says so and selects the secret", async ({ server, ui, page }) => {
+test("when the browser refuses to copy, the page says so and selects the secret", async ({
+  server,
+  ui,
+  page,
+}) => {
   await page.addInitScript(() => {
     navigator.clipboard.writeText = () => Promise.reject(new DOMException("denied", "NotAllowedError"));
     document.execCommand = () => false;
@@ -73,7 +77,13 @@ test("once dismissed, the secret is nowhere", async ({ server, ui, page }) => {
   await ui.discardSecret();
   await ui.press("New key");
   await expect(ui.name).toHaveValue("");
-  for (const move of [() => {}, () => page.goBack(), () => page.goBack(), () => page.goForward(), () => page.goForward()]) {
+  for (const move of [
+    () => {},
+    () => page.goBack(),
+    () => page.goBack(),
+    () => page.goForward(),
+    () => page.goForward(),
+  ]) {
     await move();
     expect(await ui.traces()).not.toContain(secret);
   }
@@ -81,7 +91,10 @@ test("once dismissed, the secret is nowhere", async ({ server, ui, page }) => {
 
 test("the .env download holds the secret, under a plain file name", async ({ server, ui }) => {
   const secret = await showSecret(ui, server.link(), `a/b [x] <b>&'"$(id)🔑`);
-  expect(await ui.download("Download .env")).toEqual({ name: "a-b-x-b-id.env", text: `KEYWRIGHT_API_KEY=${secret}\n` });
+  expect(await ui.download("Download .env")).toEqual({
+    name: "a-b-x-b-id.env",
+    text: `KEYWRIGHT_API_KEY=${secret}\n`,
+  });
   await ui.press("Done");
   await expect(ui.dialog).toBeHidden();
 });

@@ -56,7 +56,10 @@ test("when the session ends, the draft is there after signing in again", async (
   expect(await server.names()).toEqual([]);
 });
 
-test("the page runs under a strict CSP, and its assets are compressed and cached", async ({ server, page }) => {
+test("the page runs under a strict CSP, and its assets are compressed and cached", async ({
+  server,
+  page,
+}) => {
   const wasm = page.waitForResponse(/\.wasm$/);
   const headers = (await page.goto(server.url)).headers();
   expect(headers["content-security-policy"]).toMatch(/^default-src 'none'.*frame-ancestors 'none'/);

@@ -5,7 +5,12 @@ import { expect, test } from "./support/fixtures.js";
 
 const AWKWARD = `a/b [x] <b>&'"$(id)🔑`;
 
-test("a link carries a request to a colleague, through their sign-in, and submits nothing", async ({ server, ui, page, browser }) => {
+test("a link carries a request to a colleague, through their sign-in, and submits nothing", async ({
+  server,
+  ui,
+  page,
+  browser,
+}) => {
   await ui.open(server.link());
   await ui.draft(AWKWARD, "orders:cancel");
   await page.getByRole("radio", { name: "180 days" }).check();
@@ -31,7 +36,11 @@ test("a link with a misspelt field is explained, not half followed", async ({ se
   await expect(ui.name).toHaveValue("");
 });
 
-test("a request file is read as PowerShell saves it, and bad JSON names its line", async ({ server, ui, page }) => {
+test("a request file is read as PowerShell saves it, and bad JSON names its line", async ({
+  server,
+  ui,
+  page,
+}) => {
   await ui.open(server.link());
   await ui.press("New key");
   await ui.press("Start from…");
@@ -40,7 +49,9 @@ test("a request file is read as PowerShell saves it, and bad JSON names its line
   await ui.shows("Line 2 has a comment");
 
   const buffer = Buffer.from('\uFEFF\r\n{"name": "Café",\r\n"expirationInDays": 45}\r\n', "utf16le");
-  await page.getByLabel("A request file").setInputFiles({ name: "request.json", mimeType: "text/plain", buffer });
+  await page
+    .getByLabel("A request file")
+    .setInputFiles({ name: "request.json", mimeType: "text/plain", buffer });
   await expect(ui.name).toHaveValue("Café");
   await ui.shows("Choose 30, 60, 90, 180 or 365 days.");
   await ui.shows("lists no permissions");
@@ -57,7 +68,10 @@ test("an existing key fills the form, and the same request runs as curl", async 
   await ui.press("Show as curl");
 
   const command = await ui.dialog.locator("pre").textContent();
-  const made = execSync(command, { env: { PATH: process.env.PATH, KEYWRIGHT_API_KEY: key.apiKey }, stdio: "pipe" });
+  const made = execSync(command, {
+    env: { PATH: process.env.PATH, KEYWRIGHT_API_KEY: key.apiKey },
+    stdio: "pipe",
+  });
   expect(JSON.parse(made)).toMatchObject({ name: `${AWKWARD} (copy)`, permissions: ["gifts:update"] });
   await page.keyboard.press("Escape");
   await expect(ui.button("Show as curl")).toBeFocused();

@@ -2,6 +2,7 @@
 
 use keywright_rules::{Expiry, Field};
 use leptos::prelude::*;
+use wasm_bindgen::JsValue;
 
 use crate::{App, api::to_json, time, ui::*, words};
 
@@ -12,7 +13,7 @@ pub fn name(app: &'static App) -> AnyView {
             id="name"
             label="Name"
             class="field name"
-            placeholder="What will use it, such as Payroll sync"
+            placeholder="Such as Payroll sync"
             value=move || form.draft.read().name.clone()
             on_input=move |text: String| form.edit(Field::Name, &|draft| draft.name.clone_from(&text))
             error=move || form.error(Field::Name)
@@ -53,7 +54,10 @@ pub fn expiry(app: &'static App) -> AnyView {
 
 fn custom_days(app: &'static App, choose: impl Fn(f64) + Send + Sync + 'static) -> AnyView {
     let typed = StoredValue::new(String::new());
-    let number = |text: &str| js_sys::Number::parse_float(text);
+    // JavaScript's parser is there already; alone, it would read "" as 0.
+    let number = |text: &str| {
+        if text.trim().is_empty() { f64::NAN } else { JsValue::from(text).unchecked_into_f64() }
+    };
     let value = move || {
         let (days, typed) = (app.form.draft.read().days, typed.get_value());
         // "0.0" on its way to "0.05" must not be rewritten as "0".
@@ -64,7 +68,7 @@ fn custom_days(app: &'static App, choose: impl Fn(f64) + Send + Sync + 'static) 
         typed.set_value(text);
         choose(days);
     };
-    any_view! { <TextField id="days" label="Or any number of days" kind="number" class="field short" value on_input /> }
+    any_view! { <TextField id="days" label="Or any number of days" class="field short" value on_input /> }
 }
 
 pub fn mtls(app: &'static App) -> AnyView {

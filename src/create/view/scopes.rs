@@ -61,24 +61,33 @@ fn checkbox(app: &'static App, scope: Scope) -> AnyView {
 }
 
 fn presets(app: &'static App) -> AnyView {
-    let outcome = RwSignal::new(String::new());
+    let applied = RwSignal::new(None::<&'static Preset>);
     let chip = |preset: &'static Preset| {
         button(Look::Chip, preset.title, move |()| {
-            let (kept, cut) = preset.fit(app.company.context.read().caller.as_ref());
+            let (kept, _) = fit(app, preset);
             app.form.edit(FIELD, &|draft| draft.scopes.clone_from(&kept));
-            let chosen =
-                [preset.title, ": ", &words::count(kept.len(), "scope"), " chosen."].concat();
-            outcome.set(if cut.is_empty() {
-                chosen
-            } else {
-                [&chosen, " Left out, as your key cannot grant them: ", &words::list(&cut), "."]
-                    .concat()
-            });
+            applied.set(Some(preset));
         })
+    };
+    // It goes once the scopes are no longer the preset's.
+    let outcome = move || {
+        let preset = applied.get()?;
+        let (kept, cut) = fit(app, preset);
+        let mut text =
+            [preset.title, ": ", &words::count(kept.len(), "scope"), " chosen."].concat();
+        if !cut.is_empty() {
+            text +=
+                &[" Left out, as your key cannot grant them: ", &words::list(&cut), "."].concat();
+        }
+        (app.form.draft.read().scopes == kept).then_some(text)
     };
     let chips =
         block("row tight", [span("hint", "Start with a task:"), group(PRESETS.iter().map(chip))]);
-    group([chips, status(move || outcome.get())])
+    group([chips, block("preset-outcome", [status(move || outcome().unwrap_or_default())])])
+}
+
+fn fit(app: &App, preset: &Preset) -> (Vec<String>, Vec<String>) {
+    preset.fit(app.company.context.read().caller.as_ref())
 }
 
 /// Buttons that mend scopes which came from elsewhere and cannot be granted.

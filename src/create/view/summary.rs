@@ -55,7 +55,7 @@ pub fn Summary(app: &'static App) -> AnyView {
         when(move || app.company.session_is(|it| it.grant.is_none()), move || unknown_caller(app)),
         submission_status(app),
         block(
-            "row",
+            "row submit",
             [
                 any_view! { <Button text="Create key" look=Look::Primary busy /> },
                 any_view! { <Button text="Cancel" busy on_press=cancel /> },

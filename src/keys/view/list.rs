@@ -137,7 +137,7 @@ fn toolbar(list: ListState, has_usage: bool) -> AnyView {
             label="Search keys"
             kind="search"
             class="field search unlabelled"
-            placeholder="Search by name, scope or account"
+            placeholder="Name, scope or account"
             value=move || list.text.get()
             on_input=move |text: String| list.text.set(text)
         />

@@ -16,7 +16,8 @@ export class Dashboard {
     this.rows = page.locator("tbody").getByRole("row");
     this.creates = [];
     page.on("request", (request) => {
-      if (request.method() === "POST" && request.url().endsWith(KEYS)) this.creates.push(request.postDataJSON());
+      if (request.method() === "POST" && request.url().endsWith(KEYS))
+        this.creates.push(request.postDataJSON());
     });
   }
 
@@ -95,7 +96,13 @@ export class Dashboard {
     return this.page.evaluate(async () => {
       const values = [...document.querySelectorAll("input, textarea")].map((field) => field.value);
       const stores = [localStorage, sessionStorage, await indexedDB.databases(), document.cookie];
-      return JSON.stringify([document.documentElement.outerHTML, values, stores, history.state, location.href]);
+      return JSON.stringify([
+        document.documentElement.outerHTML,
+        values,
+        stores,
+        history.state,
+        location.href,
+      ]);
     });
   }
 

@@ -26,7 +26,10 @@ export const test = base.extend({
   ui: async ({ page }, use) => {
     const errors = [];
     page.on("pageerror", (error) => errors.push(error.stack));
-    page.on("console", (message) => /Content Security Policy/.test(message.text()) && errors.push(message.text()));
+    page.on(
+      "console",
+      (message) => /Content Security Policy/.test(message.text()) && errors.push(message.text()),
+    );
     await use(new Dashboard(page));
     expect(errors).toEqual([]);
   },

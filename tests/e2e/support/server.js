@@ -16,7 +16,11 @@ export class Keywright {
     const server = new Keywright();
     server.binary = binary;
     server.folder = mkdtempSync(join(tmpdir(), "keywright-"));
-    server.env = { KEYWRIGHT_DATA: server.folder, KEYWRIGHT_RATE_LIMIT: "0", KEYWRIGHT_DATABASE_URL: databaseUrl };
+    server.env = {
+      KEYWRIGHT_DATA: server.folder,
+      KEYWRIGHT_RATE_LIMIT: "0",
+      KEYWRIGHT_DATABASE_URL: databaseUrl,
+    };
     const log = openSync(join(server.folder, "log"), "w");
     const options = { cwd: server.folder, env: server.env, stdio: ["ignore", "pipe", log] };
     server.process = spawn(binary, ["serve", "--listen", "127.0.0.1:0", ...flags], options);
@@ -49,8 +53,9 @@ export class Keywright {
 
   /** Calls the API with a key's secret, or else as an owner. */
   call(method, path, { body, secret } = {}) {
-    this.token ??= this.run("token");
-    const credential = secret ? { "x-api-key": secret } : { authorization: `Bearer ${this.token}` };
+    const credential = secret
+      ? { "x-api-key": secret }
+      : { authorization: `Bearer ${(this.token ??= this.run("token"))}` };
     const headers = { "content-type": "application/json", ...credential };
     return fetch(this.url + path, { method, headers, body: JSON.stringify(body) });
   }

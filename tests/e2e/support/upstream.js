@@ -38,7 +38,10 @@ export class Upstream {
       expirationDate: new Date(now + (request.expirationInDays ?? 90) * DAY_MS).toISOString(),
       enforceMtls: request.enforceMtls ?? false,
       permissions: request.permissions,
-      accountsAccess: { scope: request.accountIds ? "specific-accounts" : "all-accounts", ids: request.accountIds ?? [] },
+      accountsAccess: {
+        scope: request.accountIds ? "specific-accounts" : "all-accounts",
+        ids: request.accountIds ?? [],
+      },
       fieldFromTheFuture: { nested: [1] },
       ...changes,
     };

@@ -37,8 +37,7 @@ interface Findings {
 }
 
 export type Result =
-  | (Findings & { ok: true; request: CheckedRequest })
-  | (Findings & { ok: false; request?: undefined });
+  (Findings & { ok: true; request: CheckedRequest }) | (Findings & { ok: false; request?: undefined });
 
 /** The powers of a caller or a key. A list that is left out means all scopes, or all accounts. */
 export interface Grant {

@@ -1,0 +1,74 @@
+use keywright_dashboard::route::Route;
+use keywright_rules::{Grant, Scope};
+use leptos::prelude::*;
+use serde_json::json;
+use wasm_bindgen_test::wasm_bindgen_test;
+
+use crate::page::{Page, key, settle};
+
+async fn form(grant: Grant) -> Page {
+    Page::open(Route::New(None), grant, vec![key("Billing", "products:read", 9)]).await
+}
+
+#[wasm_bindgen_test]
+async fn a_new_form_has_ninety_days_no_scope_and_no_complaint() {
+    let page = form(Grant::full()).await;
+    assert!(page.control("90 days").checked());
+    assert_eq!(page.all(".resource input").len(), 22);
+    assert!(page.all(".resource input:checked").is_empty());
+    assert_eq!(page.text(".field-error"), "");
+}
+
+#[wasm_bindgen_test]
+async fn only_a_touched_field_complains_and_it_follows_the_active_keys() {
+    let page = form(Grant::full()).await;
+    page.type_into("#name", " billing").await;
+    assert_eq!(page.text(".field-error"), "An active key already has this name. Choose another.");
+    assert_eq!(page.all("#name[aria-invalid=true]").len(), 1);
+
+    page.app.company.keys.set(Some(Vec::new()));
+    settle().await;
+    assert_eq!(page.text(".field-error"), "");
+}
+
+#[wasm_bindgen_test]
+async fn what_the_caller_cannot_grant_is_disabled_and_says_why() {
+    let page =
+        form(Grant { scopes: vec![Scope::GiftsReadUnmasked], enforce_mtls: true, ..Grant::full() })
+            .await;
+    assert_eq!(page.all(".resource input:enabled").len(), 2);
+    assert!(page.find("label", "orders:create").inner_text().contains("does not hold"));
+    let mtls = page.control("Your own key requires mTLS");
+    assert!(mtls.checked() && mtls.disabled());
+}
+
+#[wasm_bindgen_test]
+async fn the_summary_follows_the_scopes_and_offers_the_masked_read() {
+    let page = form(Grant::full()).await;
+    page.click("orders:read:unmasked").await;
+    page.click("orders:cancel").await;
+    assert_eq!(page.text(".summary .badge"), "Personal dataDestructive");
+    page.click("Use orders:read:masked").await;
+    assert_eq!(page.text(".abilities li"), "Cancel ordersRead orders with personal data hidden");
+}
+
+#[wasm_bindgen_test]
+async fn only_a_valid_request_is_posted_and_a_refusal_lands_on_its_field() {
+    let page = form(Grant::full()).await;
+    page.answer_posts(
+        409,
+        &json!({"message": "No", "errors": [{"path": "name", "message": "Taken just now"}]}),
+    );
+    page.click("Create key").await;
+    assert_eq!(page.text(".field-error"), "Give the key a name.Choose at least one scope.");
+
+    page.type_into("#name", " Cafe\u{301} ").await;
+    page.click("products:read").await;
+    page.click("Create key").await;
+    page.until("the refusal shows", |page| page.text("#name-error") == "Taken just now").await;
+    let sent = json!({"name": "Café", "expirationInDays": 90, "enforceMtls": false, "permissions": ["products:read"]});
+    assert_eq!(page.posted(), Some(sent));
+
+    page.type_into("#name", "Another").await;
+    assert_eq!(page.text("#name-error"), "");
+}

@@ -1,0 +1,28 @@
+//! The rules and the components, in a real browser. `scripts/test` runs these.
+
+#![cfg(all(test, target_arch = "wasm32"))]
+
+#[path = "../../crates/rules/tests/cases/mod.rs"]
+mod cases;
+mod form;
+mod list;
+mod page;
+mod secret;
+
+use keywright_rules::Name;
+use wasm_bindgen_test::{wasm_bindgen_test, wasm_bindgen_test_configure};
+
+wasm_bindgen_test_configure!(run_in_browser);
+
+#[wasm_bindgen_test]
+fn the_contract_cases_hold() {
+    cases::assert_every_case_holds();
+}
+
+/// In the browser the host lower-cases; on the server the standard library does.
+#[wasm_bindgen_test]
+fn the_hosts_lower_case_is_the_servers() {
+    for name in ["ΟΔΟΣ", "İ", "ẞ", "ǅ", "Ⅷ"] {
+        assert_eq!(Name::identity(name), name.to_lowercase());
+    }
+}

@@ -1,0 +1,50 @@
+// Runs the manual's examples as they are written.
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+import { expect } from "@playwright/test";
+
+import { BINARY, ROOT } from "../e2e/support/server.js";
+import { test } from "./consumer.js";
+
+function blocks(file, language) {
+  const fences = readFileSync(join(ROOT, file), "utf8").matchAll(/^```(\w+)\n(.*?)^```/gms);
+  const found = [...fences].filter((fence) => fence[1] === language).map((fence) => fence[2]);
+  expect(found.length, `${language} blocks in ${file}`).toBeGreaterThan(0);
+  return found;
+}
+
+for (const file of ["docs/rules.md", "crates/js/package/README.md"]) {
+  test(`each JavaScript example in ${file} prints what its comments say`, ({ project }) => {
+    for (const example of blocks(file, "js")) {
+      project.write("example.js", example);
+      const said = [...example.matchAll(/^ *console\.log.*; \/\/ (.*)$/gm)].map((match) => `${match[1]}\n`);
+      expect(project.run("node", "example.js")).toBe(said.join(""));
+    }
+  });
+}
+
+test("each transcript of keywright check is what it prints", ({ project }) => {
+  for (const transcript of blocks("docs/rules.md", "console")) {
+    const lines = transcript.trimEnd().split("\n");
+    const commands = lines.filter((line) => line.startsWith("$ ")).map((line) => line.slice(2));
+    const output = project.run("sh", "-c", `PATH='${dirname(BINARY)}':$PATH\n${commands.join("\n")}\ntrue`);
+    expect(output.trimEnd().split("\n")).toEqual(lines.filter((line) => !line.startsWith("$ ")));
+  }
+});
+
+for (const file of ["README.md", "docs/api.md"]) {
+  test(`the curl examples in ${file} work as pasted`, async ({ server }) => {
+    const script = blocks(file, "sh")
+      .filter((block) => block.includes("curl"))
+      .join("")
+      .replaceAll("http://127.0.0.1:8080", server.url)
+      .replaceAll("target/release/keywright", "keywright")
+      .replaceAll("curl ", "curl --fail ");
+    const env = { KEYWRIGHT_DATA: server.folder, PATH: `${dirname(BINARY)}:${process.env.PATH}` };
+    expect(execFileSync("sh", ["-ec", script], { env, stdio: "pipe" }).toString()).toContain(
+      '"accountsAccess"',
+    );
+  });
+}

@@ -1,0 +1,21 @@
+import { join } from "node:path";
+
+import { expect } from "@playwright/test";
+
+import { firstVisitBytes, packageBytes } from "../../bench/sizes.js";
+import { test } from "./consumer.js";
+
+test("a first visit, up to the open form, is at most 220 kB on the wire", async ({ server, ui, page }) => {
+  const bytes = await firstVisitBytes(page, server.link(), async () => {
+    await ui.press("New key");
+    await expect(ui.name).toBeVisible();
+  });
+  expect(bytes).toBeGreaterThan(50_000);
+  expect(bytes).toBeLessThanOrEqual(220_000);
+});
+
+test("the npm package's wasm and glue are at most 50 kB with brotli", ({ project }) => {
+  const bytes = packageBytes(join(project.folder, "node_modules/keywright-rules"));
+  expect(bytes).toBeGreaterThan(10_000);
+  expect(bytes).toBeLessThanOrEqual(50_000);
+});
