@@ -71,23 +71,30 @@ async function load(page, url) {
 }
 
 /**
- * The p95 of each round: from the key going down until the feedback is in the DOM and laid out.
- * Each character is typed and taken back, so that the feedback changes on every keystroke.
- * @type {(page: Page, field: string, start: string, feedback: string) => Promise<number[]>}
+ * The p95 of each round, until the feedback is in the DOM and laid out: from the key going down, and
+ * from the `input` event, which is when the page first hears of the new text. Each character is typed
+ * and taken back, so that the feedback changes on every keystroke.
+ * @type {(page: Page, field: string, start: string, feedback: string) => Promise<string[]>}
  */
 async function typing(page, field, start, feedback) {
   await page.locator(field).fill(start);
-  await page.evaluate((feedback) => {
-    let down;
-    window.onkeydown = () => (down = performance.now());
-    // Microtasks, and so Leptos's effects, have run by the time that the event gets here.
-    window.oninput = () => {
+  const listeners = await page.evaluateHandle((feedback) => {
+    const listeners = new AbortController();
+    const { signal } = listeners;
+    let down, heard;
+    addEventListener("keydown", () => (down = performance.now()), { capture: true, signal });
+    addEventListener("input", () => (heard = performance.now()), { capture: true, signal });
+    // Microtasks, and so Leptos's effects, have run by the time that the event bubbles up here.
+    const record = () => {
       document.body.getBoundingClientRect();
+      const now = performance.now();
       window.strokes.push({
-        ms: performance.now() - down,
+        times: [now - down, now - heard],
         said: document.querySelector(feedback).textContent,
       });
     };
+    addEventListener("input", record, { signal });
+    return listeners;
   }, feedback);
   const rounds = [];
   for (let round = 0; round < TYPING_ROUNDS; round++) {
@@ -99,15 +106,15 @@ async function typing(page, field, start, feedback) {
     assert(
       strokes.length === KEYSTROKES && strokes.every((it, index) => it.said !== strokes[index - 1]?.said),
     );
-    rounds.push(
-      percentile(
-        strokes.map((it) => it.ms),
-        0.95,
-      ),
-    );
+    rounds.push(strokes);
   }
-  await page.evaluate(() => (window.oninput = null));
-  return rounds;
+  await listeners.evaluate((it) => it.abort());
+  const p95 = (strokes, from) =>
+    percentile(
+      strokes.map(({ times }) => times[from]),
+      0.95,
+    );
+  return [0, 1].map((from) => spread(rounds.map((strokes) => p95(strokes, from))));
 }
 
 try {
@@ -156,13 +163,21 @@ try {
     await ui.press("Choose all that match");
     const nameWithAll = await typing(page, "#name", "Key ", "#name-error");
     return [
-      ["Name", spread(name)],
-      ["Name, with all 1,000 accounts chosen", spread(nameWithAll)],
-      ["Account search", spread(accounts)],
-      ["Key search, between 11 and 100 rows", spread(keys)],
+      ["Name", ...name],
+      ["Name, with all 1,000 accounts chosen", ...nameWithAll],
+      ["Account search", ...accounts],
+      ["Key search, between 11 and 100 rows", ...keys],
     ];
   });
-  printTable(["Keystroke to feedback", "p95, ms"], rows);
+  const floor = await inFreshProfile(async (page) => {
+    await page.setContent('<input oninput="this.nextSibling.textContent = this.value"><p></p>');
+    await slowDown(page);
+    return ["A bare field that echoes its text", ...(await typing(page, "input", "Key ", "p"))];
+  });
+  printTable(
+    ["Keystroke to feedback, p95 in ms", "From the key", "From the `input` event"],
+    [...rows, floor],
+  );
 } finally {
   await Promise.all([browser.close(), server.stop(), react.close()]);
 }

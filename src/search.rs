@@ -5,11 +5,17 @@ use std::collections::BTreeSet;
 use keywright_rules::Name;
 
 /// Words that must all appear, in any order and letter case.
-pub struct Search(String);
+pub struct Search(Vec<String>);
 
 impl Search {
     pub fn new(typed: &str) -> Self {
-        Self(Self::fold(typed))
+        Self(
+            Self::fold(typed)
+                .split(' ')
+                .filter(|word| !word.is_empty())
+                .map(str::to_owned)
+                .collect(),
+        )
     }
 
     /// Prepares text to be searched or ordered.
@@ -18,7 +24,7 @@ impl Search {
     }
 
     pub fn finds(&self, folded: &str) -> bool {
-        self.0.split(' ').all(|word| folded.contains(word))
+        self.0.iter().all(|word| folded.contains(word))
     }
 }
 

@@ -52,6 +52,8 @@ export function validatorFor(context) {
       if (keyword === "type") return { code: path.length > 0 ? "field.type" : "body.invalid", path };
       return { code: CODES[keyword][path[0]], path, input: data[path[0]]?.[path[1]] };
     };
-    return facts.report(validate(data) ? [] : validate.errors.map(issue), data);
+    // ajv reports `enum` before `type`, and the first issue of a path is the one that counts.
+    const typesFirst = (a, b) => (b.keyword === "type") - (a.keyword === "type");
+    return facts.report(validate(data) ? [] : validate.errors.sort(typesFirst).map(issue), data);
   };
 }

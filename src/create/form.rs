@@ -1,18 +1,25 @@
 //! The form's state: the draft, the rules' verdict on it, and which complaints to show yet.
 
-use keywright_rules::{Context, Field, Outcome, Problem, check};
+use std::ops::Deref;
+
+use keywright_rules::{Context, Field, Grant, Outcome, Problem, check};
 use leptos::prelude::*;
 
 use super::{Draft, Start};
-use crate::{api::FieldError, words};
+use crate::{
+    api::{FieldError, to_json},
+    words,
+};
 
 /// Past this many, a list's problems are counted, not spelled out.
 const MESSAGES_SHOWN: usize = 3;
 
 #[derive(Clone, Copy)]
 pub struct Form {
-    pub draft: RwSignal<Draft>,
+    draft: RwSignal<Draft>,
     pub outcome: Memo<Outcome>,
+    /// One for each field, so that typing a name wakes nothing that shows scopes or accounts.
+    edited: [Trigger; Field::ALL.len()],
     feedback: RwSignal<Feedback>,
     /// Where the draft came from. Its own `draft` is the state at that time.
     pub start: RwSignal<Start>,
@@ -29,20 +36,46 @@ impl Form {
     pub fn new(context: Memo<Context>) -> Self {
         let draft = RwSignal::new(Draft::default());
         let outcome = Memo::new(move |_| check(&draft.read().to_request(), &context.read()));
-        Self { draft, outcome, feedback: RwSignal::default(), start: RwSignal::default() }
+        Self {
+            draft,
+            outcome,
+            edited: Default::default(),
+            feedback: RwSignal::default(),
+            start: RwSignal::default(),
+        }
     }
 
-    pub fn is_untouched(&self) -> bool {
-        self.feedback.read().touched.is_empty()
+    /// The draft, for a view that shows only `field` of it.
+    pub fn watch(&self, field: Field) -> impl Deref<Target = Draft> + use<> {
+        self.edited[field as usize].track();
+        self.draft.read_untracked()
+    }
+
+    /// The draft as a request, problems and all.
+    pub fn draft_json(&self) -> String {
+        to_json(&*self.draft.read())
+    }
+
+    /// Makes the choices that the caller has no say in, unless the user has begun.
+    pub fn prepare_for(&self, caller: &Grant) {
+        if self.feedback.read().touched.is_empty() {
+            self.replace(Draft::blank_for(caller));
+        }
     }
 
     pub fn edit(&self, field: Field, change: &dyn Fn(&mut Draft)) {
         change(&mut self.draft.write());
+        self.edited[field as usize].notify();
         let mut feedback = self.feedback.write();
         feedback.from_server.retain(|error| Field::from_path(&error.path) != Some(field));
         if !feedback.touched.contains(&field) {
             feedback.touched.push(field);
         }
+    }
+
+    fn replace(&self, draft: Draft) {
+        self.draft.set(draft);
+        self.edited.iter().for_each(Trigger::notify);
     }
 
     pub fn show_every_problem(&self) {
@@ -54,7 +87,7 @@ impl Form {
     }
 
     pub fn load(&self, start: Start) {
-        self.draft.set(start.draft.clone());
+        self.replace(start.draft.clone());
         self.start.set(start);
         self.show_every_problem();
     }

@@ -4,12 +4,14 @@
 //! lets an exception unwind through the wasm, which leaks its stack. Here depth and size are
 //! bounded, and every call that can run the user's code is caught.
 
-use js_sys::{Array, JsString, Reflect, Uint8Array};
+use js_sys::{Array, ArrayBuffer, JsString, Reflect, Uint8Array};
 use keywright_rules::{
     Value,
     read::{self, MAX_CONTEXT_BYTES, MAX_FILE_BYTES, MAX_REQUEST_BYTES, Unreadable},
 };
 use wasm_bindgen::prelude::*;
+
+use crate::words;
 
 #[wasm_bindgen]
 extern "C" {
@@ -39,8 +41,16 @@ pub fn context(value: &JsValue) -> Value {
 }
 
 pub fn json(value: &JsValue) -> Result<Value, Unreadable> {
-    if let Some(bytes) = value.dyn_ref::<Uint8Array>() {
-        return read::request_file(&bytes.subarray(0, MAX_FILE_BYTES as u32 + 1).to_vec());
+    // `instanceof` would miss another realm's bytes, and take a proxy's word.
+    if ArrayBuffer::is_view(value) {
+        let view: &Uint8Array = value.unchecked_ref();
+        let length = view.byte_length().min(MAX_FILE_BYTES as u32 + 1);
+        // An empty view may be a detached one, over which no other can be made.
+        let copy = || {
+            Uint8Array::new_with_byte_offset_and_length(&view.buffer(), view.byte_offset(), length)
+                .to_vec()
+        };
+        return read::request_file(&if length == 0 { Vec::new() } else { copy() });
     }
     match (Reader { bytes_left: MAX_REQUEST_BYTES }).read(value, 0) {
         Value::Text(text) => read::request_text(&text),
@@ -56,7 +66,9 @@ struct Reader {
 impl Reader {
     /// Past `depth`, a list or an object is read as empty: the rules need only its type.
     fn read(&mut self, value: &JsValue, depth: u8) -> Value {
-        if let Some(text) = value.dyn_ref::<JsString>() {
+        if let Some(word) = words::known(value) {
+            Value::Text(word.to_owned())
+        } else if let Some(text) = value.dyn_ref::<JsString>() {
             self.text(text)
         } else if value.is_object() {
             self.container(value, depth).unwrap_or(Value::Foreign("a value that throws when read"))
@@ -79,7 +91,10 @@ impl Reader {
         }
         let copied = String::from(text);
         // The copy has U+FFFD in place of a lone surrogate, and so differs from its source.
-        if copied.contains(char::REPLACEMENT_CHARACTER) && JsString::from(&*copied) != *text {
+        if !copied.is_ascii()
+            && copied.contains(char::REPLACEMENT_CHARACTER)
+            && JsString::from(&*copied) != *text
+        {
             return Value::Foreign("text with a lone surrogate");
         }
         Value::Text(copied)
@@ -99,8 +114,11 @@ impl Reader {
         if !self.spend((length as usize).saturating_mul(ITEM_BYTES)) {
             return Ok(Value::OversizedList);
         }
-        let item = |index| Ok(self.read(&Reflect::get_u32(list, index)?, depth));
-        (0..length).map(item).collect::<Result<_, _>>().map(Value::List)
+        let mut items = Vec::with_capacity(length as usize);
+        for index in 0..length {
+            items.push(self.read(&Reflect::get_u32(list, index)?, depth));
+        }
+        Ok(Value::List(items))
     }
 
     fn object(&mut self, object: &JsValue, depth: u8) -> Result<Value, JsValue> {
@@ -112,12 +130,16 @@ impl Reader {
         let mut entries = Vec::new();
         for key in keys_of(object)?.iter() {
             let key: JsString = key.unchecked_into();
-            if !self.spend(ITEM_BYTES + key.length() as usize) {
+            let known = words::known(&key);
+            if !self.spend(ITEM_BYTES + known.map_or_else(|| key.length() as usize, str::len)) {
                 return Ok(Value::Foreign("an object past the size limit"));
             }
             let value = Reflect::get(object, &key)?;
             if !value.is_undefined() {
-                entries.push((key.into(), self.read(&value, depth)));
+                entries.push((
+                    known.map_or_else(|| key.into(), str::to_owned),
+                    self.read(&value, depth),
+                ));
             }
         }
         Ok(Value::Object(entries))

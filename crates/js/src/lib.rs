@@ -1,6 +1,7 @@
 //! The rules, for JavaScript. `package/src/index.ts` wraps these exports and gives them types.
 
 mod input;
+mod words;
 
 use js_sys::{RangeError, TypeError};
 use keywright_rules::{

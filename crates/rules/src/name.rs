@@ -52,6 +52,11 @@ impl Name {
     /// assert_eq!(Name::identity(" Billing  SYNC"), Name::identity("billing sync"));
     /// ```
     pub fn identity(name: &str) -> String {
+        // Most names have nothing to drop or to join.
+        let is_tidy = |word: &[u8]| !word.is_empty() && word.iter().all(u8::is_ascii_graphic);
+        if name.as_bytes().split(|&byte| byte == b' ').all(is_tidy) {
+            return name.to_ascii_lowercase();
+        }
         let mut folded = String::with_capacity(name.len());
         let mut after_space = false;
         for c in name.chars().filter(|&c| !is_invisible(c)) {

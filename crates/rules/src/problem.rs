@@ -56,7 +56,7 @@ codes! {
 
 impl Serialize for Code {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.id())
+        serializer.serialize_unit_variant("Code", *self as u32, self.id())
     }
 }
 

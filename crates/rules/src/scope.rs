@@ -108,7 +108,8 @@ impl Scope {
 
 impl Serialize for Scope {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.id())
+        // As a variant, which serde-wasm-bindgen turns into a JavaScript string only once.
+        serializer.serialize_unit_variant("Scope", *self as u32, self.id())
     }
 }
 

@@ -21,7 +21,7 @@ const CHOSEN_SHOWN: usize = 12;
 
 #[component]
 pub fn AccountChoice(app: &'static App) -> AnyView {
-    let is_specific = move || app.form.draft.read().reach.is_specific;
+    let is_specific = move || app.form.watch(FIELD).reach.is_specific;
     let may_reach_all =
         move || app.company.caller_may(|grant| grant.accounts.covers(&Accounts::All));
     let option = |specific: bool, label: AnyView| {
@@ -145,7 +145,7 @@ fn matches(app: &'static App, all: Memo<Vec<Candidate>>, text: RwSignal<String>)
         let choice = move || {
             any_view! {
                 <Choice
-                    checked=move || app.form.draft.read().reach.ids.contains(&id())
+                    checked=move || app.form.watch(FIELD).reach.ids.contains(&id())
                     on_change=move |wanted: bool| app.form.edit(FIELD, &|draft| draft.set_account(&id(), wanted))
                     label=group([live_text("", move || part(|it| &it.label) + " "), live_text("code", id)])
                 />
@@ -179,9 +179,10 @@ fn matches(app: &'static App, all: Memo<Vec<Candidate>>, text: RwSignal<String>)
 fn chosen(app: &'static App) -> AnyView {
     let shows_all = RwSignal::new(false);
     // Those with a problem come first, so that they are in sight.
+    let bad = Memo::new(move |_| app.form.bad_items(FIELD));
     let ids = Memo::new(move |_| {
-        let bad: Vec<String> = app.form.bad_items(FIELD).into_iter().map(|(id, _)| id).collect();
-        let draft = app.form.draft.read();
+        let bad: Vec<String> = bad.get().into_iter().map(|(id, _)| id).collect();
+        let draft = app.form.watch(FIELD);
         let good =
             draft.reach.ids.iter().filter(|id| !bad.contains(id)).cloned().collect::<Vec<_>>();
         [bad, good].concat()

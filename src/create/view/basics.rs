@@ -14,7 +14,7 @@ pub fn name(app: &'static App) -> AnyView {
             label="Name"
             class="field name"
             placeholder="Such as Payroll sync"
-            value=move || form.draft.read().name.clone()
+            value=move || form.watch(Field::Name).name.clone()
             on_input=move |text: String| form.edit(Field::Name, &|draft| draft.name.clone_from(&text))
             error=move || form.error(Field::Name)
         />
@@ -23,7 +23,9 @@ pub fn name(app: &'static App) -> AnyView {
 
 /// When a key made now would expire, if the chosen lifetime is allowed.
 pub fn expiry_date(app: &App) -> Option<String> {
-    let expiry = Expiry::from_days(app.form.draft.read().days, app.company.policy()).ok()?;
+    let expiry =
+        Expiry::from_days(app.form.watch(Field::ExpirationInDays).days, app.company.policy())
+            .ok()?;
     Some(time::local(expiry.after(app.company.clock.now())))
 }
 
@@ -35,7 +37,7 @@ pub fn expiry(app: &'static App) -> AnyView {
             <Choice
                 radio_group="expiry"
                 class="segment"
-                checked=move || form.draft.read().days == f64::from(days)
+                checked=move || form.watch(Field::ExpirationInDays).days == f64::from(days)
                 on_change=move |_: bool| choose(days.into())
                 label=span("", &words::count(days.into(), "day"))
             />
@@ -59,7 +61,7 @@ fn custom_days(app: &'static App, choose: impl Fn(f64) + Send + Sync + 'static) 
         if text.trim().is_empty() { f64::NAN } else { JsValue::from(text).unchecked_into_f64() }
     };
     let value = move || {
-        let (days, typed) = (app.form.draft.read().days, typed.get_value());
+        let (days, typed) = (app.form.watch(Field::ExpirationInDays).days, typed.get_value());
         // "0.0" on its way to "0.05" must not be rewritten as "0".
         if days.is_nan() || number(&typed) == days { typed } else { to_json(&days) }
     };
@@ -73,7 +75,7 @@ fn custom_days(app: &'static App, choose: impl Fn(f64) + Send + Sync + 'static) 
 
 pub fn mtls(app: &'static App) -> AnyView {
     let form = &app.form;
-    let is_on = move || form.draft.read().enforce_mtls;
+    let is_on = move || form.watch(Field::EnforceMtls).enforce_mtls;
     let is_forced = move || !app.company.caller_may(|grant| grant.allows_mtls_setting(false));
     let explanation = move || {
         let forced = "Your own key requires mTLS, so this one must too.";

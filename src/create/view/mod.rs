@@ -14,7 +14,7 @@ use leptos::prelude::*;
 pub use start_from::StartFromDialog;
 pub use status::submission_status;
 
-use super::{Draft, import};
+use super::import;
 use crate::{App, app::Overlay, route::Route, ui::*};
 
 /// In the page's order: each field, and what takes the focus when it has a problem.
@@ -28,10 +28,8 @@ const FOCUS_TARGETS: [(Field, &str); 5] = [
 
 #[component]
 pub fn CreatePage(app: &'static App) -> AnyView {
-    if let Some(caller) =
-        app.company.context.read().caller.as_ref().filter(|_| app.form.is_untouched())
-    {
-        app.form.draft.set(Draft::blank_for(caller));
+    if let Some(caller) = &app.company.context.read().caller {
+        app.form.prepare_for(caller);
     }
     Effect::new(move || {
         if let Route::New(Some(json)) = app.route.get() {

@@ -41,7 +41,7 @@ fn resource_title(resource: &str) -> String {
 }
 
 fn checkbox(app: &'static App, scope: Scope) -> AnyView {
-    let is_ticked = move || app.form.draft.read().has_scope(scope);
+    let is_ticked = move || app.form.watch(FIELD).has_scope(scope);
     let is_held = move || app.company.caller_may(|grant| grant.has_scope(scope));
     let label = group([
         span("", &(words::capitalised(scope.description()) + " ")),
@@ -79,7 +79,7 @@ fn presets(app: &'static App) -> AnyView {
             text +=
                 &[" Left out, as your key cannot grant them: ", &words::list(&cut), "."].concat();
         }
-        (app.form.draft.read().scopes == kept).then_some(text)
+        (app.form.watch(FIELD).scopes == kept).then_some(text)
     };
     let chips =
         block("row tight", [span("hint", "Start with a task:"), group(PRESETS.iter().map(chip))]);

@@ -6,7 +6,6 @@ use leptos::prelude::*;
 use super::{basics::expiry_date, submission_status};
 use crate::{
     App,
-    api::to_json,
     app::Overlay,
     create::summary::{abilities, maskable},
     keys::flag_badges,
@@ -18,7 +17,7 @@ const ACCOUNTS_NAMED: usize = 3;
 
 #[component]
 pub fn Summary(app: &'static App) -> AnyView {
-    let scopes = Memo::new(move |_| app.form.draft.read().known_scopes());
+    let scopes = Memo::new(move |_| app.form.watch(Field::Permissions).known_scopes());
     let can = dynamic(move || match &scopes.read()[..] {
         [] => hint("Nothing yet. Choose a task or some scopes."),
         scopes => group([
@@ -30,7 +29,7 @@ pub fn Summary(app: &'static App) -> AnyView {
         group(maskable(&scopes.read()).into_iter().map(|pair| masking_hint(app, pair)))
     });
     let place = move || {
-        let reach = &app.form.draft.read().reach;
+        let reach = &app.form.watch(Field::AccountIds).reach;
         let accounts =
             if reach.is_specific { Accounts::Only(reach.ids.clone()) } else { Accounts::All };
         app.company.directory.read().describe(Some(&accounts), ACCOUNTS_NAMED)
@@ -42,14 +41,14 @@ pub fn Summary(app: &'static App) -> AnyView {
         app.go(Route::Keys);
     };
     let busy = move || app.submission.is_under_way();
-    let link = move || Route::New(Some(to_json(&*app.form.draft.read()))).url();
+    let link = move || Route::New(Some(app.form.draft_json())).url();
 
     let parts = group([
         block("stack tight", [fact("This key can", can), masking]),
         fact("In", live_text("", place)),
         fact("Until", live_text("", until)),
         when(
-            move || app.form.draft.read().enforce_mtls,
+            move || app.form.watch(Field::EnforceMtls).enforce_mtls,
             || fact("Only with", span("", "A verified client certificate")),
         ),
         when(move || app.company.session_is(|it| it.grant.is_none()), move || unknown_caller(app)),

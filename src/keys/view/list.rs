@@ -111,7 +111,7 @@ pub fn KeyList(app: &'static App) -> AnyView {
     let parts = [
         toolbar(list, has_usage),
         tally(app, list),
-        table("keys", "API keys", headers, rows),
+        table(if has_usage { "keys with-usage" } else { "keys" }, "API keys", headers, rows),
         when(move || list.shown.read().is_empty(), no_match),
     ];
     block("card flush", parts)
