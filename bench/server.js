@@ -13,7 +13,8 @@ import { median, printTable, ratio, rounded, spread } from "./report.js";
 const ROUNDS = 3;
 /** Twice the interval at which usage is written, so that the cost of writing it is counted. */
 const VERIFY_SECONDS = 20;
-const OTHER_SECONDS = 4;
+const HEALTH_SECONDS = 10;
+const LIST_SECONDS = 4;
 const CREATES = 200;
 const KEYS_PER_COMPANY = 100;
 
@@ -95,12 +96,12 @@ async function measure(title, start) {
     }
     for (let round = 0; round < ROUNDS; round++) {
       for (const { keys, server, health, verify, p99, list, create } of sizes) {
-        health.push(wrk(`${server.url}/healthz`, OTHER_SECONDS, keys).perSecond);
+        health.push(wrk(`${server.url}/healthz`, HEALTH_SECONDS, keys).perSecond);
         const verified = wrk(`${server.url}/keywright/v1/verify?scope=products:read`, VERIFY_SECONDS, keys);
         verify.push(verified.perSecond);
         p99.push(verified.p99);
         await drain(server);
-        list.push(wrk(server.url + KEYS, OTHER_SECONDS, keys).perSecond);
+        list.push(wrk(server.url + KEYS, LIST_SECONDS, keys).perSecond);
         await drain(server);
         create.push(await createMs(server, keys));
       }

@@ -1,7 +1,7 @@
 use axum::{
     Extension, Json,
-    extract::State,
-    http::{HeaderName, request::Parts},
+    extract::{Request, State},
+    http::HeaderName,
     response::{IntoResponse, Response},
 };
 use keywright_rules::{Accounts, Scope, formats, wire::AccountsAccess};
@@ -41,7 +41,9 @@ struct VerifiedKey<'a> {
         ("X-Keywright-Accounts" = String, description = "`*`, or ids separated by commas"),
     ))),
 )]
-pub async fn verify(State(app): State<Shared>, request: Parts) -> ApiResult<Response> {
+pub async fn verify(State(app): State<Shared>, request: Request) -> ApiResult<Response> {
+    // Extracting `Parts` would clone every header.
+    let (request, _) = request.into_parts();
     let demand = Demand::of(Query::of(&request))?;
     let Some(credential @ Credential::ApiKey(_)) = Credential::from_headers(&request.headers)?
     else {

@@ -91,7 +91,7 @@ impl Store {
     pub async fn has_account(&self, company_id: &str, id: &str) -> Stored<bool> {
         const SQL: &str = "SELECT id FROM accounts WHERE company_id = $1 AND id = $2";
         if let Some(Ok(row)) =
-            self.direct.as_ref().map(|it| it.row(SQL, [company_id, id], |_| Ok(())))
+            self.sqlite.as_ref().map(|it| it.row(SQL, [company_id, id], |_| Ok(())))
         {
             return Ok(row.is_some());
         }

@@ -13,7 +13,7 @@ impl Store {
     pub async fn key_by_secret(&self, hash: &SecretHash) -> Stored<Option<StoredKey>> {
         const SQL: &str = select_key!(FROM "api_keys k WHERE secret_hash = $1");
         let direct =
-            self.direct.as_ref().map(|it| it.row(SQL, [hash.as_str()], KeyRow::from_direct));
+            self.sqlite.as_ref().map(|it| it.row(SQL, [hash.as_str()], KeyRow::from_direct));
         let row = match direct {
             Some(Ok(row)) => row,
             _ => {

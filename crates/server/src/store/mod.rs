@@ -30,7 +30,8 @@ pub struct Store {
     reads: AnyPool,
     /// A pool of its own, so that writers waiting for a lock leave the readers alone.
     writes: AnyPool,
-    direct: Option<Arc<sqlite::DirectReader>>,
+    /// Absent on PostgreSQL.
+    sqlite: Option<Arc<sqlite::DirectReader>>,
 }
 
 impl Store {
@@ -56,7 +57,7 @@ impl Store {
     }
 
     pub async fn close(&self) {
-        if let Some(direct) = &self.direct {
+        if let Some(direct) = &self.sqlite {
             direct.close();
         }
         self.reads.close().await;

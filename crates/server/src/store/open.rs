@@ -20,8 +20,10 @@ const FIRST_CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// A connection that rested this long is tested first, in case the database has restarted.
 const TEST_AFTER_IDLE: Duration = Duration::from_millis(100);
 
-/// FULL syncs each commit, so an answered create survives even a power cut.
-const SQLITE_SETTINGS: &str = "PRAGMA synchronous = FULL; PRAGMA busy_timeout = 2000";
+/// FULL syncs each commit, so an answered create survives even a power cut. The page cache
+/// is small (in KiB), since the system caches the file too.
+const SQLITE_SETTINGS: &str =
+    "PRAGMA synchronous = FULL; PRAGMA busy_timeout = 2000; PRAGMA cache_size = -512";
 /// The last keeps a frozen replica from holding a company's lock.
 const POSTGRES_SETTINGS: &str = "SET default_transaction_isolation = 'read committed'; \
     SET lock_timeout = '2s'; SET statement_timeout = '4s'; SET idle_in_transaction_session_timeout = '10s'";
@@ -43,7 +45,11 @@ impl Store {
                     let writes = pool(&url, 1, SQLITE_SETTINGS)?;
                     sqlx::raw_sql("PRAGMA journal_mode = WAL").execute(&writes).await?;
                     let direct = Some(Arc::new(sqlite::DirectReader::new(file)));
-                    anyhow::Ok(Self { reads: pool(&url, 4, SQLITE_SETTINGS)?, writes, direct })
+                    anyhow::Ok(Self {
+                        reads: pool(&url, 2, SQLITE_SETTINGS)?,
+                        writes,
+                        sqlite: direct,
+                    })
                 };
                 opened.await.with_context(|| format!("cannot use {}", file.display()))
             }
@@ -52,7 +58,7 @@ impl Store {
                 migrate(url).await.context("cannot use the PostgreSQL database")?;
                 let (reads, writes) =
                     (pool(url, 8, POSTGRES_SETTINGS)?, pool(url, 4, POSTGRES_SETTINGS)?);
-                Ok(Self { reads, writes, direct: None })
+                Ok(Self { reads, writes, sqlite: None })
             }
         }
     }

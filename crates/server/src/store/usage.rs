@@ -6,28 +6,37 @@ use keywright_rules::{
     Scope,
     wire::{KeyUsage, ScopeUsage},
 };
-use sqlx::AssertSqlSafe;
 
-use super::{Store, Stored};
+use super::{Store, StoreError, Stored};
 use crate::{clock, usage::Use};
+
+/// A batch travels as one JSON array. sqlx binds a long list of parameters to SQLite in
+/// quadratic time.
+macro_rules! upsert_from {
+    ($elements:literal) => {
+        concat!(
+            "INSERT INTO key_usage (key_id, scope, last_used_at) ",
+            "SELECT value ->> 0, value ->> 1, CAST(value ->> 2 AS BIGINT) FROM ",
+            $elements,
+            " WHERE true ON CONFLICT (key_id, scope) DO UPDATE SET last_used_at = excluded.last_used_at ",
+            "WHERE excluded.last_used_at > key_usage.last_used_at"
+        )
+    };
+}
 
 impl Store {
     pub async fn write_usage(&self, uses: &[(Use, i64)]) -> Stored<()> {
-        let row =
-            |index: usize| format!("(${}, ${}, ${})", 3 * index + 1, 3 * index + 2, 3 * index + 3);
-        let placeholders: Vec<String> = (0..uses.len()).map(row).collect();
-        let sql = format!(
-            "INSERT INTO key_usage (key_id, scope, last_used_at) VALUES {} \
-             ON CONFLICT (key_id, scope) DO UPDATE SET last_used_at = excluded.last_used_at \
-             WHERE excluded.last_used_at > key_usage.last_used_at",
-            placeholders.join(", ")
-        );
-        // Each batch size is another statement, which is not worth a place in the cache.
-        let mut query = sqlx::query(AssertSqlSafe(sql)).persistent(false);
-        for ((key, scope), at) in uses {
-            query = query.bind(key.as_str()).bind(scope.map_or("", Scope::id)).bind(at);
-        }
-        query.execute(&self.writes).await.map(drop)
+        let rows: Vec<_> = uses
+            .iter()
+            .map(|((key, scope), at)| (key.as_str(), scope.map_or("", Scope::id), at))
+            .collect();
+        let batch =
+            serde_json::to_string(&rows).map_err(|error| StoreError::Encode(error.into()))?;
+        let sql = match self.sqlite {
+            Some(_) => upsert_from!("json_each($1)"),
+            None => upsert_from!("jsonb_array_elements($1::text::jsonb)"),
+        };
+        sqlx::query(sql).bind(batch).execute(&self.writes).await.map(drop)
     }
 
     /// One entry for each of the company's active keys.
