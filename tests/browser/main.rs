@@ -1,6 +1,7 @@
 //! The rules and the components, in a real browser. `scripts/test` runs these.
 
-#![cfg(all(test, target_arch = "wasm32"))]
+#![cfg(test)]
+#![cfg(target_arch = "wasm32")]
 
 #[path = "../../crates/rules/tests/cases/mod.rs"]
 mod cases;

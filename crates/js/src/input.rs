@@ -4,7 +4,7 @@
 //! lets an exception unwind through the wasm, which leaks its stack. Here depth and size are
 //! bounded, and every call that can run the user's code is caught.
 
-use js_sys::{Array, ArrayBuffer, JsString, Reflect, Uint8Array};
+use js_sys::{Array, ArrayBuffer, JsString, Object, Reflect, Uint8Array};
 use keywright_rules::{
     Value,
     read::{self, MAX_CONTEXT_BYTES, MAX_FILE_BYTES, MAX_REQUEST_BYTES, Unreadable},
@@ -93,7 +93,7 @@ impl Reader {
         // The copy has U+FFFD in place of a lone surrogate, and so differs from its source.
         if !copied.is_ascii()
             && copied.contains(char::REPLACEMENT_CHARACTER)
-            && JsString::from(&*copied) != *text
+            && !Object::is(&JsValue::from(&copied), text)
         {
             return Value::Foreign("text with a lone surrogate");
         }

@@ -1,8 +1,6 @@
 //! Runs `rule-cases.json`, whose expected values are model-written from the contract.
 //! The browser tests include this file too, so both run the same comparison.
 
-#![cfg(test)]
-
 use keywright_rules::{Context, check_json, read};
 use serde_json::{Value, json};
 
