@@ -31,6 +31,8 @@ pub struct App {
     pub overlay: RwSignal<Option<Overlay>>,
     pub form: Form,
     pub submission: Submission,
+    /// Whether keys are being deleted.
+    pub is_deleting: RwSignal<bool>,
     pub reveal: Reveal,
     pub toast: Toast,
 }
@@ -47,6 +49,7 @@ impl App {
             route: RwSignal::new(Route::Keys),
             overlay: RwSignal::new(None),
             submission: Submission::default(),
+            is_deleting: RwSignal::default(),
             reveal: Reveal::default(),
             toast: Toast::default(),
         }))
@@ -62,12 +65,17 @@ impl App {
         // Another tab may have signed in, or changed the keys.
         window_event_listener(ev::focus, move |_| self.catch_up());
         window_event_listener(ev::beforeunload, move |event| {
-            if self.reveal.is_unsaved() || self.submission.is_under_way() {
+            if self.reveal.is_unsaved() || self.is_busy() {
                 event.prevent_default();
             }
         });
         // The browser may keep the page for its Back button.
         window_event_listener(ev::pagehide, move |_| self.reveal.forget());
+    }
+
+    /// Whether a change is under way. The user stays where its result will be shown.
+    pub fn is_busy(&self) -> bool {
+        self.submission.is_under_way() || self.is_deleting.get()
     }
 
     pub fn go(&self, route: Route) {
@@ -97,14 +105,17 @@ impl App {
     }
 
     fn catch_up(&'static self) {
-        if !self.submission.is_under_way() {
+        if !self.is_busy() {
             spawn(self.look_for_session());
         }
     }
 
     fn on_history_move(&'static self) {
         self.reveal.dismiss();
-        if self.reveal.is_unsaved() {
+        if self.is_busy() {
+            self.toast.show("One moment: the last change has not been answered yet.".to_owned());
+        }
+        if self.reveal.is_unsaved() || self.is_busy() {
             return route::push(&self.route.get_untracked());
         }
         self.close();

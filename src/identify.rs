@@ -3,7 +3,7 @@
 use keywright_rules::wire::Identified;
 use leptos::prelude::*;
 
-use crate::{App, app::Overlay, paste, ui::*, words};
+use crate::{App, api::Key, app::Overlay, paste, ui::*, words};
 
 #[component]
 pub fn IdentifyPage(app: &'static App) -> AnyView {
@@ -19,9 +19,17 @@ pub fn IdentifyPage(app: &'static App) -> AnyView {
             if let Ok(identified) = answer {
                 pasted.set(String::new());
                 // The key may be newer than the list.
-                let listed = app.company.load_keys(app.api).await;
-                error.set(listed.err().map(|it| it.message).unwrap_or_default());
-                found.set(Some(identified));
+                match app.company.load_keys(app.api).await {
+                    Ok(_) => found.set(Some(identified)),
+                    Err(failure) => error.set(
+                        [
+                            &words::quoted(&identified.name),
+                            " has this secret, but the keys could not be loaded. ",
+                            &failure.message,
+                        ]
+                        .concat(),
+                    ),
+                }
             }
             busy.set(false);
         });
@@ -48,35 +56,23 @@ pub fn IdentifyPage(app: &'static App) -> AnyView {
     form("card narrow stack", on_submit, group(parts))
 }
 
+/// Drawn again as the list changes, so that it follows a deletion.
 fn result(app: &'static App, found: Identified) -> AnyView {
     let intro = ["This is the secret of ", &words::quoted(&found.name), ". "].concat();
-    let is_active = found.status == "active";
-    let key_id = found.key_id;
-    let is_listed = Memo::new({
-        let key_id = key_id.clone();
-        move |_| app.company.key(&key_id).is_some() || !app.company.keys_error.read().is_empty()
-    });
-    dynamic(move || {
-        if !(is_active && is_listed.get()) {
-            let fate = if found.status == "expired" {
-                "The key has expired"
-            } else {
-                "The key is deleted"
-            };
-            return notice(
-                Tone::Info,
-                [para(&[&intro, fate, ", so the secret no longer works."].concat())],
-            );
-        }
-        let key_id = key_id.clone();
-        let delete = move |()| {
-            app.company
-                .key(&key_id)
-                .into_iter()
-                .for_each(|key| app.open(Overlay::Delete(vec![key])))
-        };
-        let text =
-            [&intro, "The key is active, so anyone who has seen the secret can use it."].concat();
-        notice(Tone::Warning, [para(&text), button(Look::Danger, "Delete this key", delete)])
-    })
+    let delete = |text: &str, keys: Vec<Key>| {
+        button(Look::Danger, text, move |()| app.open(Overlay::Delete(keys.clone())))
+    };
+    if let Some(key) = app.company.key(&found.key_id) {
+        let text = intro + "The key is active, so anyone who has seen the secret can use it.";
+        return notice(Tone::Warning, [para(&text), delete("Delete this key", vec![key])]);
+    }
+    let fate = if found.status == "expired" { "The key has expired" } else { "The key is deleted" };
+    let text = para(&[&intro, fate, ", so the secret no longer works."].concat());
+    let offspring: Vec<Key> =
+        found.descendants.iter().filter_map(|id| app.company.key(id)).collect();
+    if offspring.is_empty() {
+        return notice(Tone::Info, [text]);
+    }
+    let warning = ["But it led to ", &words::count(offspring.len(), "active key"), "."].concat();
+    notice(Tone::Warning, [text, para(&warning), delete("Review and delete", offspring)])
 }

@@ -12,6 +12,8 @@ trunk_version=0.21.14
 # Must equal the wasm-bindgen crate's version in Cargo.toml.
 wasm_bindgen_version=0.2.129
 binaryen_version=132.0.0
+# Installed only where the machine's own is too old.
+node_version=22.20.0
 schemathesis_version=4.32.5
 
 # Tools live outside the checkout, keyed by version, so that every clone shares them.
@@ -19,8 +21,10 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/keywright
 trunk_home=$cache/trunk-$trunk_version
 wasm_bindgen_home=$cache/wasm-bindgen-$wasm_bindgen_version
 binaryen_home=$cache/binaryen-$binaryen_version
+node_home=$cache/node-$node_version
 schemathesis_home=$cache/schemathesis-$schemathesis_version
-export PATH=$trunk_home/bin:$wasm_bindgen_home/bin:$binaryen_home/node_modules/.bin:$schemathesis_home/bin:$PATH:/usr/sbin
+PATH=$node_home/node_modules/.bin:$binaryen_home/node_modules/.bin:$PATH:/usr/sbin
+export PATH=$trunk_home/bin:$wasm_bindgen_home/bin:$schemathesis_home/bin:$PATH
 
 say() { printf '==> %s\n' "$*" >&2; }
 

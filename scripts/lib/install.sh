@@ -81,10 +81,19 @@ cargo_tool() {
     cargo install --quiet --debug --locked --root "$3" --version "$2" "${@:5}" "$1"
 }
 
+# Debian 12's Node is 18, and Vite and ESLint need 20.19. The registry has newer ones as packages.
+recent_node() {
+  command_from npm nodejs npm
+  node -e 'const [a, b] = process.versions.node.split("."); process.exit(a > 22 || (a == 22 && b > 12) || (a == 20 && b > 18) ? 0 : 1)' && return
+  say "Installing Node $node_version for this project alone (a few seconds, once)"
+  npm install --loglevel=error --prefix "$node_home" "node@$node_version" >&2
+  hash -r
+}
+
 wasm_opt() {
   [[ -x $binaryen_home/node_modules/.bin/wasm-opt ]] && return
   say "Installing wasm-opt $binaryen_version (a few seconds, once)"
-  npm install --silent --prefix "$binaryen_home" "binaryen@$binaryen_version"
+  npm install --loglevel=error --prefix "$binaryen_home" "binaryen@$binaryen_version" >&2
 }
 
 rust_linters() {
@@ -104,7 +113,7 @@ node_packages() {
   wanted=$(cksum <"$1/package-lock.json")
   [[ $(cat "$stamp" 2>/dev/null) == "$wanted" ]] && return
   say "Installing the npm packages of $1 (under a minute)"
-  (cd "$1" && npm ci --silent)
+  (cd "$1" && npm ci --loglevel=error >&2)
   echo "$wanted" >"$stamp"
 }
 

@@ -35,6 +35,8 @@ with_wasm() (
     export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22
     flags+=" --sysroot $(debian_sysroot)"
   fi
+  # Cargo would take either of these in place of the target's flags.
+  unset RUSTFLAGS CARGO_ENCODED_RUSTFLAGS
   export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS=$flags
   export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER=wasm-bindgen-test-runner
   "$@"

@@ -6,10 +6,7 @@ use keywright_rules::{Context, Field, Grant, Outcome, Problem, check};
 use leptos::prelude::*;
 
 use super::{Draft, Start};
-use crate::{
-    api::{FieldError, to_json},
-    words,
-};
+use crate::{api::FieldError, words};
 
 /// Past this many, a list's problems are counted, not spelled out.
 const MESSAGES_SHOWN: usize = 3;
@@ -51,9 +48,14 @@ impl Form {
         self.draft.read_untracked()
     }
 
-    /// The draft as a request, problems and all.
-    pub fn draft_json(&self) -> String {
-        to_json(&*self.draft.read())
+    pub fn draft(&self) -> Draft {
+        self.draft.get()
+    }
+
+    /// The key that the draft is a successor to, while it has the name that says so.
+    pub fn replaces(&self) -> Option<String> {
+        let start = self.start.read();
+        start.replaces.clone().filter(|_| start.draft.name == self.draft.read().name)
     }
 
     /// Makes the choices that the caller has no say in, unless the user has begun.

@@ -13,4 +13,4 @@ pub use draft::{Draft, Start};
 pub use form::Form;
 pub use submission::Submission;
 pub use successor::successor_of;
-pub use view::{CreatePage, CurlDialog, StartFromDialog, submission_status};
+pub use view::{CreatePage, CurlDialog, StartFromDialog, form_status, rotation_dialog};

@@ -3,10 +3,10 @@
 //! The API has no idempotency key, so nothing here sends a request again, or deletes a key,
 //! unless the user asks.
 
-use keywright_rules::{CheckedRequest, Field, Name, check};
+use keywright_rules::{CheckedRequest, Code, Field, Name, check};
 use leptos::prelude::*;
 
-use super::{Start, view::focus_first_problem};
+use super::{Draft, Start, view::focus_first_problem};
 use crate::{
     App,
     api::{ApiError, Key},
@@ -36,7 +36,8 @@ pub enum Progress {
 struct Attempt {
     request: CheckedRequest,
     replaces: Option<String>,
-    is_from_form: bool,
+    /// The form as it was sent; `None` for a rotation.
+    draft: Option<Draft>,
     /// By the server's clock.
     first_sent_at: i64,
     /// The keys that were there before, which cannot be this attempt's.
@@ -62,11 +63,23 @@ impl Attempt {
 pub struct Submission {
     pub progress: RwSignal<Progress>,
     attempt: StoredValue<Option<Attempt>>,
+    /// The keys whose secrets never arrived, for as long as the page is open.
+    lost_ids: RwSignal<Vec<String>>,
 }
 
 impl Submission {
     pub fn is_under_way(&self) -> bool {
         matches!(*self.progress.read(), Progress::Sending | Progress::Checking)
+    }
+
+    /// Whether there is a rotation to report on.
+    pub(super) fn is_rotation(&self) -> bool {
+        *self.progress.read() != Progress::Idle
+            && self.attempt.read_value().as_ref().is_some_and(|it| it.draft.is_none())
+    }
+
+    pub fn lost_secret_of(&self, key: &Key) -> bool {
+        self.lost_ids.read().contains(&key.id)
     }
 
     /// Drops the last attempt's message, unless that attempt is still under way.
@@ -77,6 +90,9 @@ impl Submission {
     }
 
     fn report(&self, progress: Progress) {
+        if let Progress::Lost(key) = &progress {
+            self.lost_ids.write().push(key.id.clone());
+        }
         self.progress.set(progress);
         focus(".submission .notice");
     }
@@ -89,7 +105,7 @@ impl App {
         }
         self.form.show_every_problem();
         match self.form.outcome.get().request {
-            Some(request) => self.begin(request, self.form.start.get().replaces, true),
+            Some(request) => self.begin(request, self.form.replaces(), Some(self.form.draft())),
             None => focus_first_problem(self),
         }
     }
@@ -104,7 +120,7 @@ impl App {
         let start = Start::rotation_of(key, &context);
         match check(&start.draft.to_request(), &context).request.filter(|_| start.notes.is_empty())
         {
-            Some(request) => self.begin(request, start.replaces, false),
+            Some(request) => self.begin(request, start.replaces, None),
             None => self.start_from(start),
         }
     }
@@ -118,7 +134,7 @@ impl App {
     /// In the form, the draft may have changed since; what is sent must be what is shown.
     pub(super) fn retry(&'static self) {
         match self.submission.attempt.get_value() {
-            Some(attempt) if !attempt.is_from_form => self.send(attempt),
+            Some(attempt) if attempt.draft.is_none() => self.send(attempt),
             _ => {
                 self.go(Route::New(None));
                 self.submit_form();
@@ -133,6 +149,14 @@ impl App {
     }
 
     pub(super) fn replace_lost(&'static self, lost: Key) {
+        // Deleting frees the name and a slot, but mends nothing else that the form has since got wrong.
+        let is_mended = |code: Code| matches!(code, Code::NameTaken | Code::LimitReached);
+        if !self.submission.is_rotation()
+            && !self.form.outcome.read().problems.iter().all(|it| is_mended(it.code))
+        {
+            self.go(Route::New(None));
+            return focus_first_problem(self);
+        }
         self.submission.progress.set(Progress::Sending);
         spawn(async move {
             if let Err(error) = self.api.delete_key(&lost.id).await {
@@ -145,13 +169,18 @@ impl App {
         });
     }
 
-    fn begin(&'static self, request: CheckedRequest, replaces: Option<String>, is_from_form: bool) {
+    fn begin(
+        &'static self,
+        request: CheckedRequest,
+        replaces: Option<String>,
+        draft: Option<Draft>,
+    ) {
         let older_ids =
             self.company.keys.read().iter().flatten().map(|key| key.id.clone()).collect();
         let attempt = Attempt {
             request,
             replaces,
-            is_from_form,
+            draft,
             first_sent_at: self.company.clock.exact(),
             older_ids,
         };
@@ -186,8 +215,11 @@ impl App {
         self.close();
         self.reveal.show(Created { key, secret, differences, replaces: attempt.replaces });
         self.submission.progress.set(Progress::Idle);
-        if attempt.is_from_form {
-            self.form.clear();
+        if let Some(sent) = attempt.draft {
+            // What was typed while the answer was on its way is kept for the next key.
+            if sent == self.form.draft() {
+                self.form.clear();
+            }
             self.go_instead(Route::Keys);
         }
         self.refresh();
@@ -203,13 +235,14 @@ impl App {
 
     async fn take_refusal(&'static self, attempt: Attempt, error: ApiError) {
         if error.is_unauthorized() {
+            self.toast.show("The key was not created.".to_owned());
             return self.submission.progress.set(Progress::Idle);
         }
-        let is_on_fields = attempt.is_from_form
+        let is_on_fields = attempt.draft.is_some()
             && !error.errors.is_empty()
             && error.errors.iter().all(|it| Field::from_path(&it.path).is_some());
         let message = error.with_details();
-        if attempt.is_from_form {
+        if attempt.draft.is_some() {
             self.form.show_refusal(error.errors);
         }
         // The refusal shows that the list is out of date, unless it is about the rate of requests.
@@ -229,7 +262,7 @@ impl App {
             }
             None => {
                 self.submission.report(Progress::Refused(message));
-                if attempt.is_from_form {
+                if attempt.draft.is_some() {
                     focus_first_problem(self);
                 }
             }

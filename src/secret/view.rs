@@ -126,7 +126,7 @@ fn leaving(app: &'static App) -> AnyView {
         };
         let choices = [
             button(Look::Primary, "Keep it open", stay),
-            button(Look::Plain, "Close without saving", move |()| reveal.forget()),
+            button(Look::Danger, "Close without saving", move |()| reveal.forget()),
         ];
         let text = "You have not copied or downloaded the secret. Once this closes, nobody can see it again. Close anyway?";
         notice(Tone::Error, [para(text), block("row tight", choices)])

@@ -42,7 +42,7 @@ fn signed_in(app: &'static App, session: &Session) -> AnyView {
     );
     let sign_out = session
         .can_sign_out
-        .then(|| button(Look::Quiet, "Sign out", move |()| spawn(app.sign_out())));
+        .then(|| any_view! { <Button look=Look::Quiet text="Sign out" busy=move || app.is_busy() on_press=move |()| spawn(app.sign_out()) /> });
     group([maybe(tabs), who, maybe(sign_out)])
 }
 

@@ -9,7 +9,7 @@ use crate::{
     App,
     app::Overlay,
     audit::AuditPage,
-    create::{CreatePage, CurlDialog, StartFromDialog},
+    create::{CreatePage, CurlDialog, StartFromDialog, rotation_dialog},
     identify::IdentifyPage,
     keys::{DeleteDialog, DetailsDialog, KeysPage},
     route::Route,
@@ -77,6 +77,7 @@ pub fn Shell(app: &'static App) -> AnyView {
         any_view! { <Header app /> },
         any_view! { <main class="page">{group([page, floating])}</main> },
         overlay,
+        rotation_dialog(app),
         secret_dialog(app),
     ])
 }

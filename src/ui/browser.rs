@@ -1,10 +1,12 @@
-//! The browser's services: tasks, focus, the clipboard and downloads.
+//! The browser's services: tasks, the clipboard and downloads.
 
 use js_sys::{Array, Promise, Reflect};
 use leptos::prelude::*;
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, HtmlAnchorElement, HtmlDocument, HtmlElement, HtmlTextAreaElement, Url};
+
+use super::focus::find;
 
 /// Long enough for any browser to have begun the download.
 const KEEP_DOWNLOAD_MS: i32 = 10_000;
@@ -18,25 +20,6 @@ pub async fn sleep(ms: i32) {
         window().set_timeout_with_callback_and_timeout_and_arguments_0(&wake, ms).ok();
     });
     JsFuture::from(timer).await.ok();
-}
-
-fn find(selector: &str) -> Option<HtmlElement> {
-    document().query_selector(selector).ok()?.map(JsCast::unchecked_into)
-}
-
-/// Focuses the first match, once pending changes have reached the DOM.
-pub fn focus(selector: &'static str) {
-    spawn(async move {
-        sleep(0).await;
-        find(selector).map(|element| element.focus());
-    });
-}
-
-/// Gives the focus a place when whatever had it has gone.
-pub fn focus_heading() {
-    if document().active_element().is_none_or(|it| it.tag_name() == "BODY") {
-        find("dialog[open] h2").or_else(|| find("h1")).map(|heading| heading.focus());
-    }
 }
 
 /// Whether the text really reached the clipboard.

@@ -49,7 +49,8 @@ pub fn Button(
             aria-label=label
             aria-disabled=move || is_busy().then_some("true")
             on:click=move |event| {
-                if busy.get() {
+                // The second click of a double click may land on a button that the first one brought up.
+                if busy.get() || event.detail() > 1 && !matches!(look, Look::Chip) {
                     event.prevent_default();
                 } else if let Some(handler) = &on_press {
                     handler.run(());
@@ -76,14 +77,19 @@ pub fn CopyButton(
     #[prop(into)] source: Live<String>,
     #[prop(optional)] look: Look,
 ) -> AnyView {
-    let outcome = RwSignal::new(String::new());
+    // What was to be copied, and whether it was.
+    let attempt = RwSignal::new(None::<(String, bool)>);
+    let current = source.clone();
     let on_press = move |()| {
         let wanted = source.get();
-        spawn(async move {
-            let failure =
-                || ["The browser would not copy. Select this and copy it: ", &wanted].concat();
-            outcome.set(if copy(&wanted).await { "Copied".to_owned() } else { failure() });
-        });
+        spawn(async move { attempt.set(Some((wanted.clone(), copy(&wanted).await))) });
     };
-    block("row", [button(look, text, on_press), status(move || outcome.get())])
+    let outcome = move || match attempt.get().filter(|(text, _)| *text == current.get()) {
+        Some((_, true)) => "Copied".to_owned(),
+        Some((text, false)) => {
+            ["The browser would not copy. Select this and copy it: ", &text].concat()
+        }
+        None => String::new(),
+    };
+    block("row", [button(look, text, on_press), status(outcome)])
 }

@@ -1,12 +1,18 @@
+use std::cell::RefCell;
+
 use leptos::{
     ev::{KeyboardEvent, MouseEvent},
     html,
     prelude::*,
 };
-use wasm_bindgen::JsCast;
-use web_sys::{Element, Event, HtmlDialogElement, HtmlElement};
+use web_sys::{Element, Event, HtmlDialogElement};
 
-use super::{Handler, focus_heading, sleep, spawn};
+use super::{Handler, focused, recover_focus};
+
+thread_local! {
+    /// The control on the page that opened the dialog, or the first of a chain of them.
+    static OPENER: RefCell<Option<Element>> = const { RefCell::new(None) };
+}
 
 /// A modal dialog, open for as long as it is in the view. It never closes itself: Escape and a
 /// click outside go to `on_dismiss`, which may decline.
@@ -18,9 +24,11 @@ pub fn Dialog(
     body: AnyView,
 ) -> AnyView {
     let element = NodeRef::<html::Dialog>::new();
-    let opener = StoredValue::new_local(document().active_element());
+    if let Some(control) = focused().filter(|it| matches!(it.closest("dialog"), Ok(None))) {
+        OPENER.set(Some(control));
+    }
     element.on_load(|dialog| drop(dialog.show_modal()));
-    on_cleanup(move || restore_focus(opener.try_get_value().flatten()));
+    on_cleanup(|| recover_focus(OPENER.with_borrow(Clone::clone)));
 
     let (on_escape, on_close) = (on_dismiss.clone(), on_dismiss.clone());
     any_view! {
@@ -58,14 +66,4 @@ pub fn Dialog(
             </div>
         </dialog>
     }
-}
-
-fn restore_focus(opener: Option<Element>) {
-    spawn(async move {
-        sleep(0).await;
-        if document().active_element().is_none_or(|it| it.tag_name() == "BODY") {
-            opener.map(|it| it.unchecked_into::<HtmlElement>().focus());
-            focus_heading();
-        }
-    });
 }

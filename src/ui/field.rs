@@ -29,6 +29,9 @@ pub fn TextField(
     /// After `on_input`, when the text came by a paste.
     #[prop(optional, into)]
     on_paste: Option<Handler>,
+    /// When the user leaves the field after changing it. It may run as the field is removed.
+    #[prop(optional, into)]
+    on_leave: Option<Handler>,
 ) -> AnyView {
     let error_id = [id, "-error"].concat();
     let current_error = error.reader();
@@ -66,6 +69,7 @@ pub fn TextField(
                 prop:value=move || value.get()
                 on:input=on_input
                 on:keydown=on_keydown
+                on:change=move |_| on_leave.iter().for_each(|handler| handler.run(()))
             />
             <FieldError id=error_id error />
         </div>

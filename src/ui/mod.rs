@@ -8,20 +8,22 @@ mod button;
 mod choice;
 mod dialog;
 mod field;
+mod focus;
 mod message;
 mod reactive;
 mod table;
 mod text;
 
-pub use browser::{copy, download, focus, focus_heading, sleep, spawn};
+pub use browser::{copy, download, sleep, spawn};
 pub use button::{Button, CopyButton, Look, button};
 pub use choice::{Choice, Select};
 pub use dialog::Dialog;
 pub use field::{FieldError, TextField, fieldset, form};
+pub use focus::{focus, focused, recover_focus};
 pub use message::{Toast, Tone, announced, error_notice, notice, status};
 pub use reactive::{Handler, Live, dynamic, maybe, nothing, when};
 pub use table::{cell, row, table};
 pub use text::{
-    badge, block, bullets, code, code_block, fact, group, heading, hint, live_text, loading,
-    page_title, para, span,
+    badge, block, bullets, code, code_block, disclosure, fact, group, heading, hint, live_text,
+    loading, page_title, para, span,
 };

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::{Live, focus_heading};
+use super::{Live, recover_focus};
 
 /// Several views with no element around them.
 pub fn group(parts: impl IntoIterator<Item = AnyView>) -> AnyView {
@@ -19,7 +19,7 @@ pub fn block(class: &'static str, parts: impl IntoIterator<Item = AnyView>) -> A
 /// The page's heading. It names the tab and takes the focus, unless a field has asked for that.
 pub fn page_title(text: &'static str) -> AnyView {
     document().set_title(&[text, " · Keywright"].concat());
-    request_animation_frame(focus_heading);
+    recover_focus(None);
     any_view! { <h1 tabindex="-1">{text}</h1> }
 }
 
@@ -72,6 +72,15 @@ pub fn bullets(class: &'static str, items: impl IntoIterator<Item = AnyView>) ->
         any_view! { <ul class=class>{items}</ul> }
     }
     erased(class, items.into_iter().collect())
+}
+
+pub fn disclosure(summary: &str, content: AnyView) -> AnyView {
+    any_view! {
+        <details>
+            <summary>{summary.to_owned()}</summary>
+            {content}
+        </details>
+    }
 }
 
 /// A term and its value.

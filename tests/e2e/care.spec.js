@@ -1,5 +1,6 @@
 // Rotation, usage, lineage, the audit log and leaked secrets.
 import { expect, test } from "./support/fixtures.js";
+import { KEYS } from "./support/server.js";
 
 const DAY_MS = 86_400_000;
 
@@ -36,6 +37,33 @@ test("rotating on the last day gives a fresh lifetime, and the old key works unt
   await ui.press("Delete key");
   await expect(ui.dialog).toBeHidden();
   expect([await server.verify(old.apiKey), await server.verify(secret)]).toEqual([401, 200]);
+});
+
+test("after a rotation whose answer was lost, the old key is not offered for retiring", async ({
+  server,
+  ui,
+}) => {
+  await server.create("Billing");
+  await ui.open(server.link());
+  await ui.onCreate((route) => server.create("Billing (rotated)").then(() => route.abort()));
+  await ui.press("Rotate Billing");
+  await expect(ui.dialog).toContainText("its secret is lost");
+  await ui.press("Dismiss");
+  await expect(ui.row("Billing (rotated)")).toContainText("Secret lost");
+  await expect(ui.button("Rotate Billing")).toBeFocused();
+});
+
+test("a leaked key that deleted itself still leads to what it made", async ({ server, ui, page }) => {
+  const leaked = await server.create("Leaky");
+  await server.create("Child", {}, leaked.apiKey);
+  await server.call("DELETE", `${KEYS}/${leaked.id}`, { secret: leaked.apiKey });
+  await ui.open(server.link());
+  await page.getByRole("link", { name: "Identify a secret" }).click();
+  await page.getByLabel("Leaked secret").fill(leaked.apiKey);
+  await ui.press("Identify");
+  await ui.press("Review and delete");
+  await ui.press("Delete key");
+  await ui.shows("Deleted “Child”.");
 });
 
 test("tighten offers a successor with only the scopes in use, and names the period", async ({

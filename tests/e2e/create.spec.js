@@ -73,6 +73,9 @@ test("a double click and Enter during a slow answer send one request", async ({ 
   await ui.button("Create key").dblclick();
   await ui.name.press("Enter");
   await ui.shows("Creating the key…");
+  await expect(ui.button("Sign out")).toBeDisabled();
+  await ui.page.getByRole("link", { name: "Audit log" }).click();
+  await ui.shows("One moment");
   release();
   await expect(ui.secret).toBeVisible();
   expect(ui.creates).toHaveLength(1);
@@ -165,6 +168,8 @@ test("among 1,000 accounts, some are found by search and some pasted", async ({ 
   await ui.paste(finder, '"acc0007";\tacc0008,\r\n nope1 ');
   await ui.shows(`"nope1" is not one of the company's accounts`);
   await ui.press("Remove nope1");
+  await ui.paste(finder, "nope2");
+  await ui.press("Remove nope2");
 
   await page.getByText("Paste a list of scopes").click();
   await ui.paste(page.getByLabel("Scope ids"), "'GIFTS:READ:UNMASKED'\norder:create");

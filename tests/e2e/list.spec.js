@@ -1,4 +1,5 @@
 import { expect, test } from "./support/fixtures.js";
+import { withResolvers } from "./support/promises.js";
 import { KEYS } from "./support/server.js";
 
 const DAY_MS = 86_400_000;
@@ -136,4 +137,30 @@ test("a list that fails to load says so and can be loaded again", async ({ serve
   await page.unrouteAll();
   await ui.press("Load again");
   await expect(ui.row("There")).toBeVisible();
+});
+
+test("the second click of a double click confirms nothing, and Back does not hide a result", async ({
+  server,
+  ui,
+  page,
+}) => {
+  await Promise.all(["One", "Two"].map((name) => server.create(name)));
+  await ui.open(server.link());
+  await ui.press("New key");
+  await ui.press("Cancel");
+  await page.getByRole("checkbox", { name: "Select all shown" }).check();
+  await ui.press("Delete selected");
+  await ui.button("Delete keys").dispatchEvent("click", { detail: 2 });
+  await expect(ui.button("Delete keys")).toBeEnabled();
+
+  const { promise: released, resolve: release } = withResolvers();
+  await page.route(`**${KEYS}/*`, (route) => released.then(() => route.fulfill({ status: 500 })), {
+    times: 1,
+  });
+  await ui.press("Delete keys");
+  await ui.shows("Deleting 1 of 2");
+  await page.evaluate(() => history.back());
+  await ui.shows("One moment");
+  release();
+  await ui.shows("Deleted 1 of 2 keys.");
 });

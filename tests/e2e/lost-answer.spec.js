@@ -19,6 +19,12 @@ test("a key that was made is not deleted or made again until the user says so", 
   const [lost] = await server.keys();
   expect(ui.creates).toHaveLength(1);
 
+  await ui.name.fill("");
+  await ui.press("Delete it and create again");
+  await expect(ui.name).toBeFocused();
+  expect(await server.keys()).toEqual([lost]);
+
+  await ui.name.fill("Fragile");
   await ui.press("Delete it and create again");
   expect(await server.verify(await ui.secret.inputValue())).toBe(200);
   expect(await server.keys()).toMatchObject([{ name: "Fragile", id: expect.not.stringMatching(lost.id) }]);

@@ -111,7 +111,6 @@ test("with accounts unreadable ids are typed, and an ignored accountIds is calle
   await page.getByRole("radio", { name: "Specific accounts" }).check();
   await ui.shows("cannot be read");
   await page.getByLabel("Find accounts").fill("abc1, abc2");
-  await page.keyboard.press("Enter");
   await ui.submit();
   expect(ui.creates).toMatchObject([{ accountIds: ["abc1", "abc2"] }]);
 

@@ -109,6 +109,10 @@ for (const colorScheme of ["light", "dark"]) {
       await ui.press("Done");
       await check("secret-unsaved", "Close anyway?");
       await ui.press("Close without saving");
+      await ui.onCreate((route) => route.abort());
+      await ui.press("Rotate Payroll sync");
+      await check("rotation-failed", "No key was made");
+      await ui.press("Dismiss");
       await ui.onCreate(async (route) => route.fulfill({ json: await server.create("Other") }));
       await ui.press("Rotate Payroll sync");
       await check("mismatch", "not the key you asked for");

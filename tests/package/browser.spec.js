@@ -5,7 +5,9 @@ import { build, createServer, preview } from "vite";
 
 import { test } from "./consumer.js";
 
-const pageUsing = (module) => `<!doctype html><title>Consumer</title><script type="module">
+const pageUsing = (
+  module,
+) => `<!doctype html><meta charset="utf-8"><title>Consumer</title><script type="module">
   import { init, validate } from "${module}";
   let early;
   try { validate({}); } catch (error) { early = error.message; }

@@ -24,7 +24,12 @@ export const test = base.extend({
       const folder = mkdtempSync(join(tmpdir(), "keywright-consumer-"));
       const write = (name, text) => writeFileSync(join(folder, name), text);
       const run = (program, ...args) =>
-        execFileSync(program, args, { cwd: folder, encoding: "utf8", stdio: "pipe" });
+        execFileSync(program, args, {
+          cwd: folder,
+          env: { ...process.env, FORCE_COLOR: "0" },
+          encoding: "utf8",
+          stdio: "pipe",
+        });
       write("package.json", '{"type": "module"}');
       run("npm", "install", "--offline", artifact(/\.tgz$/));
       await use({ folder, write, run });

@@ -13,18 +13,24 @@ use wasm_bindgen::prelude::*;
 
 use crate::words;
 
+// Each returns an `Option`, in which `None` is null or undefined. With a bare `JsValue`,
+// wasm-bindgen leaks a slot of its table every time that the call throws.
 #[wasm_bindgen]
 extern "C" {
     #[wasm_bindgen(catch, js_namespace = Array, js_name = isArray)]
     fn is_array(value: &JsValue) -> Result<bool, JsValue>;
     #[wasm_bindgen(catch, js_namespace = Object, js_name = keys)]
-    fn keys_of(value: &JsValue) -> Result<Array, JsValue>;
+    fn keys_of(value: &JsValue) -> Result<Option<Array>, JsValue>;
     #[wasm_bindgen(catch, js_namespace = Object, js_name = getPrototypeOf)]
-    fn prototype_of(value: &JsValue) -> Result<JsValue, JsValue>;
+    fn prototype_of(value: &JsValue) -> Result<Option<Loose>, JsValue>;
 
-    type List;
+    type Loose;
     #[wasm_bindgen(catch, method, getter)]
-    fn length(this: &List) -> Result<JsValue, JsValue>;
+    fn length(this: &Loose) -> Result<Option<Loose>, JsValue>;
+    #[wasm_bindgen(catch, method, indexing_getter)]
+    fn item(this: &Loose, index: u32) -> Result<Option<Loose>, JsValue>;
+    #[wasm_bindgen(catch, method, indexing_getter)]
+    fn field(this: &Loose, key: &JsValue) -> Result<Option<Loose>, JsValue>;
 }
 
 /// The least that a list item or a field takes in JSON text.
@@ -105,42 +111,42 @@ impl Reader {
             (true, 0) => Ok(Value::List(Vec::new())),
             (false, 0) => Ok(Value::Object(Vec::new())),
             (true, _) => self.list(value.unchecked_ref(), depth - 1),
-            (false, _) => self.object(value, depth - 1),
+            (false, _) => self.object(value.unchecked_ref(), depth - 1),
         }
     }
 
-    fn list(&mut self, list: &List, depth: u8) -> Result<Value, JsValue> {
-        let length = list.length()?.as_f64().unwrap_or_default() as u32;
+    fn list(&mut self, list: &Loose, depth: u8) -> Result<Value, JsValue> {
+        let length = list.length()?.and_then(|it| it.as_f64()).unwrap_or_default() as u32;
         if !self.spend((length as usize).saturating_mul(ITEM_BYTES)) {
             return Ok(Value::OversizedList);
         }
         let mut items = Vec::with_capacity(length as usize);
         for index in 0..length {
-            items.push(self.read(&Reflect::get_u32(list, index)?, depth));
+            items.push(list.item(index)?.map_or(Value::Null, |item| self.read(&item, depth)));
         }
         Ok(Value::List(items))
     }
 
-    fn object(&mut self, object: &JsValue, depth: u8) -> Result<Value, JsValue> {
+    fn object(&mut self, object: &Loose, depth: u8) -> Result<Value, JsValue> {
         // A Map's entries, or a class's getters, would go unseen and pass as omitted fields.
-        let prototype = prototype_of(object)?;
-        if !prototype.is_null() && !prototype_of(&prototype)?.is_null() {
+        if let Some(prototype) = prototype_of(object)?
+            && prototype_of(&prototype)?.is_some()
+        {
             return Ok(Value::Foreign("an instance of a class (use a plain object)"));
         }
         let mut entries = Vec::new();
-        for key in keys_of(object)?.iter() {
+        for key in keys_of(object)?.unwrap_or_default().iter() {
             let key: JsString = key.unchecked_into();
             let known = words::known(&key);
             if !self.spend(ITEM_BYTES + known.map_or_else(|| key.length() as usize, str::len)) {
                 return Ok(Value::Foreign("an object past the size limit"));
             }
-            let value = Reflect::get(object, &key)?;
-            if !value.is_undefined() {
-                entries.push((
-                    known.map_or_else(|| key.into(), str::to_owned),
-                    self.read(&value, depth),
-                ));
-            }
+            let value = match object.field(&key)? {
+                Some(value) => self.read(&value, depth),
+                None if Reflect::get(object, &key)?.is_undefined() => continue,
+                None => Value::Null,
+            };
+            entries.push((known.map_or_else(|| key.into(), str::to_owned), value));
         }
         Ok(Value::Object(entries))
     }

@@ -34,6 +34,11 @@ fn too_many_accounts_are_not_looked_at() {
 }
 
 #[test]
+fn a_flood_of_bad_items_gets_a_bounded_answer() {
+    assert_eq!(codes(&json!({"name": "a", "permissions": vec![1; 60_000]})).len(), 1000);
+}
+
+#[test]
 fn length_is_counted_after_composition() {
     let four_into_one = "\u{3B1}\u{313}\u{300}\u{345}";
     assert_eq!(codes(&json!({"name": four_into_one.repeat(200)})), []);

@@ -81,14 +81,22 @@ fn Picker(app: &'static App) -> AnyView {
     let text = RwSignal::new(String::new());
     let all = Memo::new(move |_| candidates(app));
     let is_unreadable = move || *app.company.directory.read() == Directory::Unreadable;
-    // Words of a name look like ids too, so they count only if one of them is one.
+    // Words of a name look like ids too. They are a search if none is an id and they find something.
+    let is_ids = move |typed: &str| {
+        let (all, search) = (all.read(), Search::new(typed));
+        paste::items(typed).any(|item| all.iter().any(|it| it.id == item))
+            || !all.iter().any(|it| search.finds(&it.searchable))
+    };
     let add_ids = move |()| {
-        let typed = text.get();
-        if is_unreadable()
-            || paste::items(&typed).any(|item| all.read().iter().any(|it| it.id == item))
-        {
+        if let Some(typed) = text.try_get().filter(|typed| is_ids(typed)) {
             app.form.edit(FIELD, &|draft| draft.add_pasted_accounts(&typed));
             text.set(String::new());
+        }
+    };
+    // With no list to pick from, what was typed can only be meant as ids.
+    let on_leave = move |()| {
+        if is_unreadable() {
+            add_ids(());
         }
     };
     let field = any_view! {
@@ -99,6 +107,7 @@ fn Picker(app: &'static App) -> AnyView {
             on_input=move |typed: String| text.set(typed)
             on_enter=add_ids
             on_paste=add_ids
+            on_leave
         />
     };
     let parts = [

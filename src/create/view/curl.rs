@@ -6,7 +6,7 @@ use crate::{App, api::to_json, secret::snippets, ui::*};
 pub fn CurlDialog(app: &'static App) -> AnyView {
     let body = match app.form.outcome.get().request {
         Some(request) => Ok(to_json(&request)),
-        None => Err(app.form.draft_json()),
+        None => Err(to_json(&app.form.draft())),
     };
     let warning = body.is_err().then(|| {
         notice(

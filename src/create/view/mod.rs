@@ -12,7 +12,7 @@ pub use curl::CurlDialog;
 use keywright_rules::{Code, Field, read};
 use leptos::prelude::*;
 pub use start_from::StartFromDialog;
-pub use status::submission_status;
+pub use status::{form_status, rotation_dialog};
 
 use super::import;
 use crate::{App, app::Overlay, route::Route, ui::*};
@@ -38,8 +38,9 @@ pub fn CreatePage(app: &'static App) -> AnyView {
     });
     focus("#name");
 
-    let start_from =
-        button(Look::Plain, "Start from…", move |()| app.open(Overlay::StartFrom(String::new())));
+    let start_from = any_view! {
+        <Button text="Start from…" busy=move || app.is_busy() on_press=move |()| app.open(Overlay::StartFrom(String::new())) />
+    };
     let fields = [
         block("card stack", [basics::name(app), basics::expiry(app)]),
         block("card", [any_view! { <scopes::Scopes app /> }]),

@@ -114,7 +114,8 @@ fn repairs(app: &'static App) -> AnyView {
 fn paste_list(app: &'static App) -> AnyView {
     let text = RwSignal::new(String::new());
     let add = move |()| {
-        app.form.edit(FIELD, &|draft| draft.add_pasted_scopes(&text.read()));
+        let Some(typed) = text.try_get() else { return };
+        app.form.edit(FIELD, &|draft| draft.add_pasted_scopes(&typed));
         text.set(String::new());
         if !app.form.error(FIELD).is_empty() {
             focus("fieldset.scopes");
@@ -128,12 +129,11 @@ fn paste_list(app: &'static App) -> AnyView {
             on_input=move |typed: String| text.set(typed)
             on_enter=add
             on_paste=add
+            on_leave=add
         />
     };
-    any_view! {
-        <details>
-            <summary>"Paste a list of scopes"</summary>
-            {block("field-row", [field, button(Look::Plain, "Add scopes", add)])}
-        </details>
-    }
+    disclosure(
+        "Paste a list of scopes",
+        block("field-row", [field, button(Look::Plain, "Add scopes", add)]),
+    )
 }

@@ -2,9 +2,23 @@
 
 use leptos::prelude::*;
 
-use crate::{App, create::submission::Progress, time, ui::*, words};
+use crate::{App, create::submission::Progress, shell::rate_limit_wait, time, ui::*, words};
 
-pub fn submission_status(app: &'static App) -> AnyView {
+/// For a create from the form.
+pub fn form_status(app: &'static App) -> AnyView {
+    when(move || !app.submission.is_rotation(), move || progress(app))
+}
+
+/// A rotation has no form to report to, and its row may be far down the page.
+pub fn rotation_dialog(app: &'static App) -> AnyView {
+    let dialog = move || {
+        let body = group([progress(app), rate_limit_wait(app)]);
+        any_view! { <Dialog id="rotation-title" title="Rotating the key" on_dismiss=move |()| app.submission.clear() body /> }
+    };
+    when(move || app.submission.is_rotation(), dialog)
+}
+
+fn progress(app: &'static App) -> AnyView {
     let progress = app.submission.progress;
     let under_way = status(move || {
         match *progress.read() {
@@ -42,8 +56,11 @@ fn failure(app: &'static App, progress: Progress) -> AnyView {
         }
     };
     let dismiss = button(Look::Quiet, "Dismiss", move |()| {
+        // A dialog looks after the focus itself.
+        if !app.submission.is_rotation() {
+            recover_focus(None);
+        }
         app.submission.clear();
-        focus("h1");
     });
     notice(Tone::Error, [span("strong", title), para(&text), block("row tight", [remedy, dismiss])])
 }

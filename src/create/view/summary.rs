@@ -3,9 +3,10 @@
 use keywright_rules::{Accounts, Field, Scope};
 use leptos::prelude::*;
 
-use super::{basics::expiry_date, submission_status};
+use super::{basics::expiry_date, form_status};
 use crate::{
     App,
+    api::to_json,
     app::Overlay,
     create::summary::{abilities, maskable},
     keys::flag_badges,
@@ -41,7 +42,7 @@ pub fn Summary(app: &'static App) -> AnyView {
         app.go(Route::Keys);
     };
     let busy = move || app.submission.is_under_way();
-    let link = move || Route::New(Some(app.form.draft_json())).url();
+    let link = move || Route::New(Some(to_json(&app.form.draft()))).url();
 
     let parts = group([
         block("stack tight", [fact("This key can", can), masking]),
@@ -52,7 +53,7 @@ pub fn Summary(app: &'static App) -> AnyView {
             || fact("Only with", span("", "A verified client certificate")),
         ),
         when(move || app.company.session_is(|it| it.grant.is_none()), move || unknown_caller(app)),
-        submission_status(app),
+        form_status(app),
         block(
             "row submit",
             [

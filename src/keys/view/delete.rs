@@ -8,21 +8,23 @@ use crate::{App, api::Key, keys::lineage::descendants, shell::rate_limit_wait, u
 #[derive(Clone, Copy)]
 struct Deletion {
     app: &'static App,
-    is_running: RwSignal<bool>,
+    /// How far it has got.
+    progress: RwSignal<String>,
     /// Each key that was tried, and why it could not be deleted if it could not.
     results: RwSignal<Vec<(Key, Option<String>)>>,
 }
 
 impl Deletion {
     async fn run(self, keys: Vec<Key>) {
-        let Self { app, is_running, results } = self;
-        is_running.set(true);
+        let Self { app, progress, results } = self;
+        app.is_deleting.set(true);
         // The session ends with its own key, so that one goes last.
         let (own, others): (Vec<Key>, Vec<Key>) =
             keys.into_iter().partition(|key| app.company.is_own_key(key));
         let keys = [others, own].concat();
         let mut done = Vec::new();
         for key in &keys {
+            progress.set(format!("Deleting {} of {}…", done.len() + 1, keys.len()));
             let failure = app.api.delete_key(&key.id).await.err().map(|error| error.message);
             done.push((key.clone(), failure));
         }
@@ -31,7 +33,10 @@ impl Deletion {
                 !done.iter().any(|(it, failure)| it.id == key.id && failure.is_none())
             })
         });
-        is_running.set(false);
+        app.is_deleting.set(false);
+        if app.company.session.read().is_none() {
+            return app.toast.show(tally(&done));
+        }
         if let [(key, None)] = &done[..] {
             app.toast.show(["Deleted ", &words::quoted(&key.name), "."].concat());
             return self.close();
@@ -41,7 +46,7 @@ impl Deletion {
 
     /// Only now is the list read again: with the user's own key gone, that ends the session.
     fn close(self) {
-        if self.is_running.try_get() != Some(true) {
+        if !self.app.is_deleting.get() {
             self.app.close();
             self.app.refresh();
         }
@@ -52,7 +57,7 @@ impl Deletion {
 pub fn DeleteDialog(app: &'static App, keys: Vec<Key>) -> AnyView {
     // A key may have made others since the list was read.
     app.refresh();
-    let deletion = Deletion { app, is_running: RwSignal::new(false), results: RwSignal::default() };
+    let deletion = Deletion { app, progress: RwSignal::default(), results: RwSignal::default() };
     let title = match &keys[..] {
         [only] => ["Delete ", &words::quoted(&only.name), "?"].concat(),
         _ => ["Delete ", &words::count(keys.len(), "key"), "?"].concat(),
@@ -98,7 +103,7 @@ fn question(deletion: Deletion, keys: Vec<Key>) -> AnyView {
     };
     let maybe_own =
         company.session_is(|it| it.grant.is_none()) && company.claimed_key_id.read().is_empty();
-    let busy = move || deletion.is_running.get();
+    let busy = move || app.is_deleting.get();
     let actions = [
         any_view! { <Button text="Cancel" busy on_press=move |()| deletion.close() /> },
         any_view! { <Button text=confirm look=Look::Danger busy on_press=move |()| spawn(deletion.run(doomed.get())) /> },
@@ -113,7 +118,7 @@ fn question(deletion: Deletion, keys: Vec<Key>) -> AnyView {
             }),
         ),
         announced(when(move || !offspring.read().is_empty(), offer)),
-        status(move || if busy() { "Deleting…" } else { "" }.to_owned()),
+        status(move || deletion.progress.get()),
         rate_limit_wait(app),
         block("actions", actions),
     ])
@@ -134,8 +139,8 @@ fn key_lines(app: &'static App, keys: &[Key]) -> AnyView {
                 Some(usage) if usage.last_used_at.is_some() => {
                     ["Last used: ", &last_use(app, &key), ". ", &handover(app, &key)].concat()
                 }
-                Some(_) => last_use(app, &key),
-                None => String::new(),
+                Some(_) => ["Never used. ", &handover(app, &key)].concat(),
+                None => handover(app, &key),
             }
         };
         group([name, live_text("hint", remark)])
@@ -143,9 +148,13 @@ fn key_lines(app: &'static App, keys: &[Key]) -> AnyView {
     bullets("lines", keys.iter().map(line))
 }
 
-fn report(deletion: Deletion, results: &[(Key, Option<String>)]) -> AnyView {
+fn tally(results: &[(Key, Option<String>)]) -> String {
     let deleted = results.iter().filter(|(_, failure)| failure.is_none()).count();
-    let tally = format!("Deleted {deleted} of {}.", words::count(results.len(), "key"));
+    format!("Deleted {deleted} of {}.", words::count(results.len(), "key"))
+}
+
+fn report(deletion: Deletion, results: &[(Key, Option<String>)]) -> AnyView {
+    let has_failures = results.iter().any(|(_, failure)| failure.is_some());
     let line = |(key, failure): &(Key, Option<String>)| {
         let result = failure.as_ref().map_or_else(
             || span("hint", "Deleted"),
@@ -155,7 +164,7 @@ fn report(deletion: Deletion, results: &[(Key, Option<String>)]) -> AnyView {
     };
     focus("dialog .notice");
     group([
-        notice(if deleted == results.len() { Tone::Info } else { Tone::Error }, [para(&tally)]),
+        notice(if has_failures { Tone::Error } else { Tone::Info }, [para(&tally(results))]),
         bullets("lines", results.iter().map(line)),
         block("actions", [button(Look::Plain, "Close", move |()| deletion.close())]),
     ])

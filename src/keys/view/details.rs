@@ -17,6 +17,8 @@ use crate::{
     words,
 };
 
+/// More than this are folded away, so that the buttons stay near.
+const ACCOUNTS_SHOWN: usize = 5;
 const NOT_REPORTED: &str = "Not reported";
 
 #[component]
@@ -49,7 +51,6 @@ pub fn DetailsDialog(app: &'static App, key: Key) -> AnyView {
         action(Look::Danger, "Delete", |app, key| app.open(Overlay::Delete(vec![key.clone()]))),
         action(Look::Quiet, "Close", |app, _| app.close()),
     ];
-    let accounts = app.company.directory.read().describe(key.accounts.as_ref(), usize::MAX);
     let (used_key, shown_key) = (key.clone(), key.clone());
     let usage = Memo::new(move |_| app.company.usage_of(&used_key));
     let scopes = dynamic(move || {
@@ -58,11 +59,30 @@ pub fn DetailsDialog(app: &'static App, key: Key) -> AnyView {
     });
     let body = group([
         block("facts", facts),
-        fact("Accounts", span("", &accounts)),
+        fact("Accounts", accounts(app, &key)),
         scopes,
         block("actions", actions),
     ]);
     any_view! { <Dialog id="details-title" title=key.name.clone() on_dismiss=move |()| app.close() body /> }
+}
+
+fn accounts(app: &App, key: &Key) -> AnyView {
+    let directory = app.company.directory.read();
+    let Some(ids @ [_, ..]) = key.accounts.as_ref().and_then(|it| it.ids()) else {
+        return span("", &directory.describe(key.accounts.as_ref(), 0));
+    };
+    let line = |id: &String| {
+        group([
+            maybe(Some(directory.label(id)).filter(|name| name != id).map(|name| span("", &name))),
+            code(id),
+        ])
+    };
+    let lines = bullets("lines", ids.iter().map(line));
+    if ids.len() > ACCOUNTS_SHOWN {
+        disclosure(&words::count(ids.len(), "account"), lines)
+    } else {
+        lines
+    }
 }
 
 fn scopes_and_use(app: &'static App, key: &Key, usage: Option<&KeyUsage>) -> AnyView {

@@ -92,6 +92,9 @@ pub fn KeyList(app: &'static App) -> AnyView {
 
     // A search hides rows and does not remove them, so that a keystroke builds nothing.
     let rows = dynamic(move || {
+        if let Some(control) = focused() {
+            recover_focus(Some(control));
+        }
         group(list.sorted.get().into_iter().map(|key| untrack(|| key_row(app, list, key))))
     });
     let no_match = move || {

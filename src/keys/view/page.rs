@@ -1,7 +1,7 @@
 use leptos::prelude::*;
 
 use super::list::KeyList;
-use crate::{App, create::submission_status, route::Route, ui::*};
+use crate::{App, create::form_status, route::Route, ui::*};
 
 #[component]
 pub fn KeysPage(app: &'static App) -> AnyView {
@@ -49,7 +49,7 @@ pub fn KeysPage(app: &'static App) -> AnyView {
                     button(Look::Primary, "New key", new_key),
                 ],
             ),
-            submission_status(app),
+            form_status(app),
             when(has_failed, failure),
             when(move || has_keys().is_none() && !has_failed(), || loading("Loading keys…")),
             when(move || has_keys() == Some(false), empty),

@@ -24,18 +24,21 @@ fn about<T: 'static>(app: &'static App, key: &Key, fact: fn(&App, &Key) -> T) ->
 }
 
 pub fn key_cells(app: &'static App, key: &Key) -> AnyView {
-    let action = |look, verb: &str, act: fn(&'static App, Key)| {
-        let (label, key) = ([verb, " ", &key.name].concat(), key.clone());
+    let subject = key.clone();
+    let action = move |look, verb: &str, act: fn(&'static App, Key)| {
+        let (label, key) = ([verb, " ", &subject.name].concat(), subject.clone());
         any_view! { <Button look text=verb label on_press=move |()| act(app, key.clone()) /> }
     };
     let details = key.clone();
+    let show_details = move |()| app.open(Overlay::Details(details.clone()));
     let name = group([
-        button(Look::Link, &key.name, move |()| app.open(Overlay::Details(details.clone()))),
+        any_view! { <Button look=Look::Link text=&key.name label=key.name.clone() on_press=show_details /> },
         block(
             "badges",
             [
                 maybe((key.enforce_mtls == Some(true)).then(|| badge("mTLS"))),
                 live_text("badge", about(app, key, own_key_mark)),
+                live_text("badge danger", about(app, key, lost_mark)),
             ],
         ),
         live_text("hint line", about(app, key, handover)),
@@ -53,14 +56,16 @@ pub fn key_cells(app: &'static App, key: &Key) -> AnyView {
         maybe(key.expires_at().map(|at| span("hint line", &time::local(at)))),
     ]);
     let delete = |app: &'static App, key| app.open(Overlay::Delete(vec![key]));
-    let actions = if successor(app, key).is_some() {
-        action(Look::Plain, "Retire", delete)
-    } else {
+    let has_successor = about(app, key, |app, key| successor(app, key).is_some()).reader();
+    let actions = dynamic(move || {
+        if has_successor() {
+            return action(Look::Plain, "Retire", delete);
+        }
         group([
             action(Look::Quiet, "Rotate", |app, key| app.rotate(&key)),
             action(Look::Quiet, "Delete", delete),
         ])
-    };
+    });
     group([
         cell("key-name", "", name),
         cell("", "Scopes", scopes(key)),
@@ -90,8 +95,14 @@ fn own_key_mark(app: &App, key: &Key) -> String {
     if app.company.is_own_key(key) { "Signed in with this" } else { "" }.to_owned()
 }
 
+fn lost_mark(app: &App, key: &Key) -> String {
+    if app.submission.lost_secret_of(key) { "Secret lost" } else { "" }.to_owned()
+}
+
 fn successor(app: &App, key: &Key) -> Option<Key> {
-    successor_of(key, app.company.keys.read().as_deref()?).cloned()
+    successor_of(key, app.company.keys.read().as_deref()?)
+        .filter(|it| !app.submission.lost_secret_of(it))
+        .cloned()
 }
 
 fn last_used_at(app: &App, key: &Key) -> Option<Option<i64>> {
@@ -114,7 +125,9 @@ pub fn handover(app: &App, key: &Key) -> String {
         Some(_) => " Not used since then.",
         None => "",
     };
-    ["Replaced by ", &words::quoted(&successor.name), ".", use_since].concat()
+    let is_unproven = last_used_at(app, &successor) == Some(None);
+    let end = if is_unproven { ", which nothing has used yet." } else { "." };
+    ["Replaced by ", &words::quoted(&successor.name), end, use_since].concat()
 }
 
 /// The time left, if its urgency is `urgent`; else empty.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Check, wrong_type};
+use super::{Check, MAX_PROBLEMS_OF_A_KIND, wrong_type};
 use crate::{Accounts, Code, Field, Notice, Problem, Scope, Value, formats, problem::quoted};
 
 /// The most items that `accountIds` may have.
@@ -89,7 +89,11 @@ impl Check<'_> {
         items: &'v [Value],
         rule: &mut dyn FnMut(&'v str) -> Result<(), Problem>,
     ) {
+        let most = self.problems.len() + MAX_PROBLEMS_OF_A_KIND;
         for (index, item) in items.iter().enumerate() {
+            if self.problems.len() == most {
+                break;
+            }
             let result = match item {
                 Value::Text(text) => rule(text),
                 other => Err(wrong_type(field, "a string", other)),

@@ -11,6 +11,10 @@ use crate::{
     read,
 };
 
+/// The most problems that are reported for one list, or for unknown fields. Without a bound, a
+/// request of 128 KiB could have an answer of megabytes.
+const MAX_PROBLEMS_OF_A_KIND: usize = 1000;
+
 /// Checks a request given as JSON text.
 pub fn check_json(text: &str, context: &Context) -> Outcome {
     match read::request_text(text) {
@@ -33,7 +37,7 @@ pub fn check(request: &Value, context: &Context) -> Outcome {
     let enforce_mtls = check.field(&entries, Field::EnforceMtls, Check::enforce_mtls);
     let scopes = check.field(&entries, Field::Permissions, Check::scopes);
     let accounts = check.field(&entries, Field::AccountIds, Check::accounts);
-    check.problems.extend(entries.unknown_fields());
+    check.problems.extend(entries.unknown_fields().take(MAX_PROBLEMS_OF_A_KIND));
     check.free_slot();
 
     let Check { problems, notices, unchecked, .. } = check;

@@ -102,4 +102,6 @@ pub struct Identified {
     pub name: String,
     /// `active`, `expired` or `deleted`.
     pub status: String,
+    /// The ids of the active keys that it made, directly or through others.
+    pub descendants: Vec<String>,
 }

@@ -45,13 +45,18 @@ impl Jwks {
 
     /// The keys that may have signed a token with this key id.
     pub async fn candidates(&self, id: Option<&str>) -> ApiResult<Vec<DecodingKey>> {
-        let fresh = || self.cached(id, FRESH_FOR).filter(|keys| !keys.is_empty());
-        if let Some(keys) = fresh() {
+        let known = |max_age| self.cached(id, max_age).filter(|keys| !keys.is_empty());
+        if let Some(keys) = known(FRESH_FOR) {
             return Ok(keys);
         }
-        let mut fetches = self.fetches.lock().await;
+        let mut fetches = match (self.fetches.try_lock(), known(USABLE_FOR)) {
+            (Ok(fetches), _) => fetches,
+            // A provider that hangs must hold up only the request that is asking it.
+            (Err(_), Some(keys)) => return Ok(keys),
+            (Err(_), None) => self.fetches.lock().await,
+        };
         // Another request may have fetched them while this one waited.
-        if fresh().is_none() && fetches.admit(Instant::now()) {
+        if known(FRESH_FOR).is_none() && fetches.admit(Instant::now()) {
             match self.fetch().await {
                 Ok(keys) => *self.fetched.write() = Some((Instant::now(), keys)),
                 Err(error) => tracing::warn!(cause = format!("{error:#}"), "cannot fetch the JWKS"),

@@ -38,6 +38,8 @@ pub async fn identify(
     let key = key.filter(|key| key.company_id == admin.company_id()).ok_or_else(|| {
         ApiError::not_found("This secret does not belong to any of the company's keys.")
     })?;
+    // Even of a dead key: a thief can make keys with it and then delete it.
+    let descendants = app.store.active_descendants(&key).await?;
     let status = match (key.is_deleted, key.is_active()) {
         (true, _) => "deleted",
         (false, true) => "active",
@@ -47,5 +49,6 @@ pub async fn identify(
         key_id: key.id.as_str().to_owned(),
         name: key.name,
         status: status.to_owned(),
+        descendants,
     }))
 }

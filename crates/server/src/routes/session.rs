@@ -104,6 +104,9 @@ pub async fn sign_out(
 async fn describe(app: &App, actor: &Actor, has_session: bool) -> ApiResult<Json<Session>> {
     let company =
         app.store.company(actor.company_id()).await?.ok_or_else(ApiError::unauthorized)?;
+    if let Some(key) = actor.key_id() {
+        app.usage.record(key, &[]);
+    }
     let grant = actor.grant();
     let role = match actor {
         Actor::User(user) => Some(user.role.clone()),

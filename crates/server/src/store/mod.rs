@@ -5,6 +5,7 @@ mod change;
 mod companies;
 mod key;
 mod keys;
+mod lineage;
 mod open;
 mod sqlite;
 mod tickets;

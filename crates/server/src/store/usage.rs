@@ -1,6 +1,4 @@
-//! Last use by key and scope, and which key descends from which.
-
-use std::collections::HashMap;
+//! Last use by key and scope.
 
 use keywright_rules::{
     Scope,
@@ -65,29 +63,5 @@ impl Store {
             descends_from: ancestors.remove(&rows[0].0),
         });
         Ok(keys.collect())
-    }
-
-    /// Looks past dead keys, so that a key cannot hide its offspring behind a go-between.
-    async fn nearest_active_ancestors(
-        &self,
-        company_id: &str,
-        now: i64,
-    ) -> Stored<HashMap<String, String>> {
-        let pairs: Vec<(String, String)> = sqlx::query_as(
-            "WITH RECURSIVE line (key_id, ancestor_id) AS ( \
-                 SELECT id, parent_id FROM api_keys \
-                 WHERE company_id = $1 AND deleted_at IS NULL AND expires_at > $2 \
-               UNION ALL \
-                 SELECT line.key_id, dead.parent_id FROM line JOIN api_keys dead ON dead.id = line.ancestor_id \
-                 WHERE dead.deleted_at IS NOT NULL OR dead.expires_at <= $2 \
-             ) \
-             SELECT line.key_id, alive.id FROM line JOIN api_keys alive ON alive.id = line.ancestor_id \
-             WHERE alive.deleted_at IS NULL AND alive.expires_at > $2",
-        )
-        .bind(company_id)
-        .bind(now)
-        .fetch_all(&self.reads)
-        .await?;
-        Ok(pairs.into_iter().collect())
     }
 }

@@ -52,8 +52,9 @@ async fn a_secret_is_identified_for_its_own_companys_admins_alone() {
     let (server, owner) = start(&[]).await;
     let key = owner.create_named("Leaky").await;
     let leaked = || json!({"secret": key["apiKey"].as_str().unwrap().to_uppercase()});
-    let found =
-        |status: &str| -> Value { json!({"keyId": key["id"], "name": "Leaky", "status": status}) };
+    let found = |status: &str| -> Value {
+        json!({"keyId": key["id"], "name": "Leaky", "status": status, "descendants": []})
+    };
 
     assert_eq!(owner.post(IDENTIFY, leaked()).await.expect(200), found("active"));
     assert_eq!(owner.results("/keywright/v1/usage").await[0]["lastUsedAt"], Value::Null);
@@ -63,4 +64,15 @@ async fn a_secret_is_identified_for_its_own_companys_admins_alone() {
     other.post(IDENTIFY, leaked()).await.expect(404);
     owner.delete_key(&key).await.expect(204);
     assert_eq!(owner.post(IDENTIFY, leaked()).await.expect(200), found("deleted"));
+}
+
+#[tokio::test]
+async fn a_key_that_deleted_itself_still_gives_away_what_it_made() {
+    let (server, owner) = start(&[]).await;
+    let leaked = owner.create_named("leaked").await;
+    let child = server.holder_of(&leaked).create_named("child").await;
+    let grandchild = server.holder_of(&child).create_named("grandchild").await;
+    server.holder_of(&leaked).delete_key(&leaked).await.expect(204);
+    let found = owner.post(IDENTIFY, json!({"secret": leaked["apiKey"]})).await.expect(200);
+    assert_eq!(found["descendants"], json!([child["id"], grandchild["id"]]));
 }

@@ -79,6 +79,7 @@ async fn a_session_ends_on_sign_out_with_its_key_and_with_its_jwt() {
 
     let key = owner.create(json!({"name": "a", "permissions": ["products:read"]})).await;
     let page = nobody.sign_in(json!({"credential": key["apiKey"]})).await;
+    assert!(owner.results("/keywright/v1/usage").await[0]["lastUsedAt"].is_string());
     assert_eq!(
         page.get(SESSION).await.expect(200)["grant"]["permissions"],
         json!(["products:read"])

@@ -6,7 +6,10 @@ use std::{
     process::{Child, Command},
 };
 
-use axum::{Json, Router, http::HeaderMap};
+use axum::{
+    Json, Router,
+    http::{HeaderMap, Uri},
+};
 use reqwest::Method;
 use serde_json::json;
 
@@ -23,10 +26,10 @@ impl Drop for Nginx {
 
 /// Runs the example with its addresses changed, in front of an API that echoes what it is told.
 async fn gateway(keywright: &Server) -> (Nginx, Client) {
-    let echo = async |headers: HeaderMap| {
+    let echo = async |uri: Uri, headers: HeaderMap| {
         let header = |name: &str| headers.get(name).map(|it| it.to_str().unwrap().to_owned());
         Json(
-            json!({"key": header("x-keywright-key-id"), "accounts": header("x-keywright-accounts"), "secret": header("x-api-key")}),
+            json!({"path": uri.to_string(), "key": header("x-keywright-key-id"), "accounts": header("x-keywright-accounts"), "secret": header("x-api-key")}),
         )
     };
     let api = serve_stand_in(Router::new().fallback(echo)).await;
@@ -72,15 +75,21 @@ async fn the_example_lets_through_only_what_a_key_covers() {
     let (holder, strong) = (with_key(&key), with_key(&owner.create_named("strong").await));
     let gifts = format!("/accounts/{ours}/gifts");
 
-    let told = holder.with("x-keywright-accounts", "*").post(&gifts, json!({})).await.expect(200);
-    assert_eq!(told, json!({"key": key["id"], "accounts": ours, "secret": null}));
+    let roundabout = format!("/accounts/{other}/..%2F{ours}/gifts?a=1");
+    let told =
+        holder.with("x-keywright-accounts", "*").post(&roundabout, json!({})).await.expect(200);
+    assert_eq!(holder.post(&format!("/accounts/{other}/gifts"), json!({})).await.status, 403);
+    assert_eq!(
+        told,
+        json!({"path": format!("{gifts}?a=1"), "key": key["id"], "accounts": ours, "secret": null})
+    );
     let mtls = with_key(&owner.create(json!({"name": "mtls", "enforceMtls": true})).await)
         .with("x-client-verify", "SUCCESS");
     for (client, path, status) in [
         (&strong, "/products", 200),
         (&nobody, "/products", 401),
         (&holder, "/products", 403),
-        (&holder, &format!("/accounts/{other}/gifts"), 403),
+        (&holder, &gifts, 405),
         (&mtls, "/products", 403),
         (&strong, "/typo", 500),
         (&strong, "/forgotten", 500),
@@ -88,7 +97,7 @@ async fn the_example_lets_through_only_what_a_key_covers() {
         assert_eq!(client.get(path).await.status, status, "{path}");
     }
     owner.delete_key(&key).await.expect(204);
-    assert_eq!(holder.get(&gifts).await.status, 401);
+    assert_eq!(holder.post(&gifts, json!({})).await.status, 401);
     server.stop();
     assert_eq!(strong.get("/products").await.status, 500);
 }

@@ -1,0 +1,45 @@
+//! Moving the focus, and not losing it.
+
+use js_sys::JSON;
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, FocusOptions, HtmlElement};
+
+use super::{sleep, spawn};
+
+pub(super) fn find(selector: &str) -> Option<HtmlElement> {
+    document().query_selector(selector).ok()?.map(JsCast::unchecked_into)
+}
+
+/// The element that has the focus, if any has.
+pub fn focused() -> Option<Element> {
+    document().active_element().filter(|it| it.tag_name() != "BODY")
+}
+
+/// Focuses the first match, once pending changes have reached the DOM.
+pub fn focus(selector: &'static str) {
+    spawn(async move {
+        sleep(0).await;
+        find(selector).map(|element| element.focus());
+    });
+}
+
+/// If pending changes leave nothing focused, the focus goes back to `earlier`; or to the control
+/// that was built in its place, which has its name; or else to the heading.
+pub fn recover_focus(earlier: Option<Element>) {
+    spawn(async move {
+        sleep(0).await;
+        let same = |earlier: Element| {
+            if earlier.is_connected() {
+                return Some(earlier.unchecked_into());
+            }
+            let label = JSON::stringify(&earlier.get_attribute("aria-label")?.into()).ok()?;
+            find(&["[aria-label=", &String::from(label), "]"].concat())
+        };
+        let options = FocusOptions::new();
+        options.set_prevent_scroll(true);
+        for candidate in [earlier.and_then(same), find("dialog[open] h2"), find("h1")] {
+            candidate.filter(|_| focused().is_none()).map(|it| it.focus_with_options(&options));
+        }
+    });
+}
