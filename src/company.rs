@@ -1,58 +1,17 @@
 //! What the page knows of the server, the caller and the company.
 
-use std::{collections::BTreeMap, sync::Arc};
-
 use keywright_rules::{
-    Accounts, Context, Grant, Policy,
+    Context, Grant, Policy, Scope,
     wire::{Capabilities, KeyUsage, Session},
 };
 use leptos::prelude::*;
 
 use crate::{
-    api::{Account, Api, ApiResult, Key},
+    api::{Api, ApiResult, Key},
+    directory::Directory,
     time::{self, Clock},
     ui::spawn,
-    words,
 };
-
-#[derive(Clone, Default, PartialEq)]
-pub enum Directory {
-    #[default]
-    Loading,
-    /// The caller may not list accounts, or the list failed: ids can still be typed.
-    Unreadable,
-    /// Names by id.
-    Known(Arc<BTreeMap<String, String>>),
-}
-
-impl Directory {
-    pub fn of(accounts: Vec<Account>) -> Self {
-        let mut names = BTreeMap::new();
-        names.extend(accounts.into_iter().map(|it| (it.id.clone(), it.name.unwrap_or(it.id))));
-        Self::Known(Arc::new(names))
-    }
-
-    pub fn known(&self) -> Option<&BTreeMap<String, String>> {
-        if let Self::Known(names) = self { Some(names) } else { None }
-    }
-
-    /// The account's name, or else its id.
-    pub fn label(&self, id: &str) -> String {
-        self.known().and_then(|names| names.get(id)).map_or(id, String::as_str).to_owned()
-    }
-
-    /// Where a key reaches, naming at most `shown` accounts.
-    pub fn describe(&self, accounts: Option<&Accounts>, shown: usize) -> String {
-        match accounts {
-            None => "Not reported".to_owned(),
-            Some(Accounts::All) => "All accounts".to_owned(),
-            Some(Accounts::Only(ids)) if ids.is_empty() => "No account".to_owned(),
-            Some(Accounts::Only(ids)) => {
-                words::short_list(ids.iter().map(|id| self.label(id)), shown)
-            }
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 pub struct Company {
@@ -217,8 +176,7 @@ impl Company {
     }
 
     async fn load_accounts(&self, api: Api) {
-        let may_read =
-            self.caller_may(|grant| grant.has_scope(keywright_rules::Scope::AccountsRead));
+        let may_read = self.caller_may(|grant| grant.has_scope(Scope::AccountsRead));
         let accounts = if may_read { api.accounts().await.ok() } else { None };
         self.directory.set(accounts.map_or(Directory::Unreadable, Directory::of));
     }

@@ -16,6 +16,7 @@ mod audit;
 pub mod company;
 pub mod create;
 mod csv;
+mod directory;
 mod identify;
 pub mod keys;
 mod paste;

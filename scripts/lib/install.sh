@@ -63,7 +63,8 @@ wasm_target() {
   if default_rust_has_wasm || debian_rust_has_wasm; then return; fi
   if has rustup; then
     say "Asking rustup for the wasm32 target (up to 1 minute)"
-    if within_seconds 60 rustup target add "$wasm_triple" >/dev/null 2>&1; then return; fi
+    within_seconds 60 rustup target add "$wasm_triple" >/dev/null 2>&1 || true
+    if default_rust_has_wasm; then return; fi
     say "rustup could not add it; using Debian's Rust for wasm32"
   fi
   has apt-get || die "install Rust with rustup, then run: rustup target add $wasm_triple"
@@ -81,7 +82,7 @@ cargo_tool() {
     cargo install --quiet --debug --locked --root "$3" --version "$2" "${@:5}" "$1"
 }
 
-# Debian 12's Node is 18, and Vite and ESLint need 20.19. The registry has newer ones as packages.
+# Debian 12's Node is 18, and Vite and ESLint need 20.19. npm has newer ones as packages.
 recent_node() {
   command_from npm nodejs npm
   node -e 'const [a, b] = process.versions.node.split("."); process.exit(a > 22 || (a == 22 && b > 12) || (a == 20 && b > 18) ? 0 : 1)' && return

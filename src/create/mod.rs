@@ -4,6 +4,7 @@ mod draft;
 mod form;
 mod import;
 mod presets;
+mod send;
 mod submission;
 mod successor;
 mod summary;

@@ -4,7 +4,7 @@ use keywright_rules::{Expiry, wire::KeyUsage};
 
 use crate::{
     api::{Key, KeyFacts},
-    company::Directory,
+    directory::Directory,
     search::{Search, sorted_by},
 };
 

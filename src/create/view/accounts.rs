@@ -5,8 +5,8 @@ use leptos::prelude::*;
 
 use crate::{
     App,
-    company::Directory,
     create::Draft,
+    directory::Directory,
     paste,
     search::{Search, sorted_by},
     ui::*,
