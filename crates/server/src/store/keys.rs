@@ -1,4 +1,4 @@
-//! Reading keys. Nothing is cached, so a deletion holds from the very next request.
+//! Reading keys. No answer is cached, so a deletion holds from the very next request.
 
 use sqlx::{Any, Executor};
 

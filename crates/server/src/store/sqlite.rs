@@ -13,6 +13,9 @@ use parking_lot::Mutex;
 use rusqlite::{Connection, OpenFlags, OptionalExtension, Params, Row};
 use url::Url;
 
+/// Holds most of 100,000 keys and their index. It fills only as far as pages are read.
+const DIRECT_CACHE_KIB: i32 = 22 * 1024;
+
 /// Makes the folder and the file, private to this user. The returned lock makes two first starts
 /// take turns, since sqlx has no migration lock for SQLite.
 pub(super) fn prepare(file: &Path) -> anyhow::Result<File> {
@@ -76,12 +79,13 @@ fn copy_database(from: &Path, to: &Path) -> anyhow::Result<()> {
 /// many times what an indexed read does; and in WAL mode a read never waits for a writer.
 pub(super) struct DirectReader {
     file: PathBuf,
-    idle: Mutex<Vec<Connection>>,
+    /// One for all threads, since each connection has a page cache of its own.
+    connection: Mutex<Option<Connection>>,
 }
 
 impl DirectReader {
     pub fn new(file: &Path) -> Self {
-        Self { file: file.to_owned(), idle: Mutex::default() }
+        Self { file: file.to_owned(), connection: Mutex::default() }
     }
 
     /// An error, a locked file included, comes at once: the caller then asks through sqlx.
@@ -91,21 +95,22 @@ impl DirectReader {
         params: impl Params,
         read: impl FnOnce(&Row) -> rusqlite::Result<T>,
     ) -> rusqlite::Result<Option<T>> {
-        let idle = self.idle.lock().pop();
-        let connection = idle.map_or_else(|| self.connect(), Ok)?;
+        let mut slot = self.connection.lock();
+        let connection = slot.take().map_or_else(|| self.connect(), Ok)?;
         let row = connection.prepare_cached(sql)?.query_row(params, read).optional()?;
-        self.idle.lock().push(connection);
+        *slot = Some(connection);
         Ok(row)
     }
 
     pub fn close(&self) {
-        self.idle.lock().clear();
+        self.connection.lock().take();
     }
 
     fn connect(&self) -> rusqlite::Result<Connection> {
         let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
         let connection = Connection::open_with_flags(&self.file, flags)?;
         connection.busy_timeout(Duration::ZERO)?;
+        connection.pragma_update(None, "cache_size", -DIRECT_CACHE_KIB)?;
         Ok(connection)
     }
 }
