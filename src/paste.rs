@@ -1,8 +1,10 @@
 //! Text as people paste it: out of spreadsheets, chats, JSON, shells and `.env` files.
 
+use keywright_rules::formats::is_invisible;
+
 /// What wraps a value without being part of it.
 fn is_wrapping(c: char) -> bool {
-    c.is_whitespace() || ",;\"'`“”‘’[]\u{200B}\u{200C}\u{200D}\u{2060}\u{FEFF}".contains(c)
+    c.is_whitespace() || is_invisible(c) || ",;\"'`“”‘’[]".contains(c)
 }
 
 /// The items of a list of ids or scopes.

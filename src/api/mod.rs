@@ -13,13 +13,12 @@ use keywright_rules::{
     CheckedRequest,
     formats::MAX_ACCOUNTS_PAGE,
     wire::{
-        ACCOUNTS_PATH, AuditPage, Capabilities, Identified, KEYS_PATH, KeyUsage, Results, Session,
+        ACCOUNTS_PATH, AUDIT_PATH, AuditPage, CAPABILITIES_PATH, Capabilities, IDENTIFY_PATH,
+        Identified, KEYS_PATH, KeyUsage, Results, SESSION_PATH, Session, USAGE_PATH,
     },
 };
 use serde::{Deserialize, Serialize};
 pub use transport::{Api, to_json};
-
-const SESSION_PATH: &str = "/keywright/v1/session";
 
 /// Ends the paging even if an upstream never sends an empty page.
 const MAX_ACCOUNT_PAGES: usize = 100;
@@ -45,7 +44,7 @@ struct Leaked<'a> {
 
 impl Api {
     pub async fn capabilities(self) -> ApiResult<Capabilities> {
-        self.get("/keywright/v1/capabilities").await
+        self.get(CAPABILITIES_PATH).await
     }
 
     pub async fn session(self) -> ApiResult<Session> {
@@ -102,18 +101,14 @@ impl Api {
     }
 
     pub async fn usage(self) -> ApiResult<Vec<KeyUsage>> {
-        Ok(self.get::<Results<KeyUsage>>("/keywright/v1/usage").await?.results)
+        Ok(self.get::<Results<KeyUsage>>(USAGE_PATH).await?.results)
     }
 
     pub async fn audit(self, before: Option<u32>, limit: u32) -> ApiResult<AuditPage> {
-        self.get(&format!(
-            "/keywright/v1/audit?before={}&limit={limit}",
-            before.unwrap_or(u32::MAX)
-        ))
-        .await
+        self.get(&format!("{AUDIT_PATH}?before={}&limit={limit}", before.unwrap_or(u32::MAX))).await
     }
 
     pub async fn identify(self, secret: &str) -> ApiResult<Identified> {
-        self.post("/keywright/v1/identify", &Leaked { secret }).await
+        self.post(IDENTIFY_PATH, &Leaked { secret }).await
     }
 }

@@ -2,13 +2,13 @@
 
 use gloo_net::http::{Method, RequestBuilder, Response};
 use js_sys::{Date, JSON};
-use keywright_rules::wire::Session;
+use keywright_rules::wire::{SESSION_PATH, Session};
 use leptos::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 use wasm_bindgen::JsValue;
 use web_sys::AbortSignal;
 
-use super::{ApiError, ApiResult, SESSION_PATH, retry};
+use super::{ApiError, ApiResult, retry};
 use crate::{time, ui};
 
 /// Longer than the server waits for its database or its upstream.

@@ -1,6 +1,6 @@
 //! Key names: their clean form, and when two of them count as the same.
 
-use crate::{Code, Field, Problem, unicode};
+use crate::{Code, Field, Problem, formats::is_invisible, unicode};
 
 /// NFC joins at most this many code points into one.
 const MAX_COMPOSITION: usize = 4;
@@ -83,10 +83,6 @@ impl Name {
 
 fn is_longer_than(text: &str, code_points: usize) -> bool {
     text.len() > code_points && text.chars().nth(code_points).is_some()
-}
-
-fn is_invisible(c: char) -> bool {
-    matches!(c, '\u{200B}'..='\u{200D}' | '\u{2060}' | '\u{FEFF}')
 }
 
 /// Controls, line and paragraph separators, and the marks that reorder the text around them.

@@ -26,7 +26,7 @@ fn every_unicode_encoding_and_line_ending_reads_as_the_clean_file() {
 
 #[test]
 fn what_is_not_json_names_the_cause_and_the_line() {
-    let files: [(&[u8], &str); 14] = [
+    let files: [(&[u8], &str); 15] = [
         (b"{\n// why\n\"name\": \"a\"}", "Line 2 has a comment"),
         (b"{\"name\": \"a\"}\r\n\r\n# end", "Line 3 has a comment"),
         (b"{\n\"name\": \"a\",\n\n}", "Line 2 has a trailing comma"),
@@ -34,6 +34,7 @@ fn what_is_not_json_names_the_cause_and_the_line() {
         ("{\n“name”: “a”}".as_bytes(), "Line 2 has smart quotes"),
         ("{\n\"name\": \"a”\n}".as_bytes(), "Line 2 has smart quotes"),
         ("{\n\u{A0}\"name\": 1}".as_bytes(), "Line 2 has a non-breaking"),
+        (b"```json\n{}\n```", "Line 1 starts a Markdown code block"),
         (b"{'name': 'a'}", "Line 1 has single quotes"),
         (b"{\n\n\"name\": \"Caf\xE9\"}", "Line 3 is not UTF-8"),
         (b"\xFF\xFE{\0\n\0\x00\xD8}\0", "Line 2 has a broken character"),

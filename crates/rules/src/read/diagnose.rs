@@ -1,6 +1,7 @@
 //! Turns the JSON parser's "expected value" into the mistake that a person made.
 
 use super::Unreadable;
+use crate::formats::is_invisible;
 
 const SMART_QUOTES: [char; 6] = ['“', '”', '„', '‘', '’', '«'];
 
@@ -18,12 +19,15 @@ pub fn explain(text: &str, error: &serde_json::Error) -> Unreadable {
             let complaint = "has a trailing comma, which JSON does not allow. Remove it.";
             return Unreadable::after(code_before.as_bytes(), complaint);
         }
+        Some('`') if code_before.is_empty() => {
+            "starts a Markdown code block. Remove the lines of backticks."
+        }
         Some('/' | '#') => "has a comment, which JSON does not allow. Remove it.",
         Some(c) if SMART_QUOTES.contains(&c) => smart_quotes,
         // A smart closing quote leaves its string open until the line ends.
         Some('\r' | '\n') | None if line_before.contains(SMART_QUOTES) => smart_quotes,
         Some('\'') => "has single quotes. JSON needs double ones (\").",
-        Some(c) if c.is_whitespace() && !c.is_ascii() || c == '\u{200B}' || c == '\u{FEFF}' => {
+        Some(c) if c.is_whitespace() && !c.is_ascii() || is_invisible(c) => {
             "has a non-breaking or invisible space. Replace it with a plain one."
         }
         None => "ends before the JSON is complete. Look for a missing bracket or quote.",

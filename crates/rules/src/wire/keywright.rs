@@ -4,6 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Grant, Policy, Scope};
 
+pub const AUDIT_PATH: &str = "/keywright/v1/audit";
+pub const CAPABILITIES_PATH: &str = "/keywright/v1/capabilities";
+pub const IDENTIFY_PATH: &str = "/keywright/v1/identify";
+pub const SESSION_PATH: &str = "/keywright/v1/session";
+pub const USAGE_PATH: &str = "/keywright/v1/usage";
+
 /// What this server can do.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]

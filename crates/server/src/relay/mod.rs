@@ -12,7 +12,9 @@ use axum::{
     extract::State,
     routing::{delete, get},
 };
-use keywright_rules::wire::{ACCOUNTS_PATH, Capabilities, KEYS_PATH, PUBLIC_API_PREFIX};
+use keywright_rules::wire::{
+    ACCOUNTS_PATH, CAPABILITIES_PATH, Capabilities, KEYS_PATH, PUBLIC_API_PREFIX, SESSION_PATH,
+};
 pub use upstream::{Upstream, UpstreamTls};
 
 use crate::{app::Shared, clock, routes};
@@ -31,11 +33,8 @@ pub fn router(app: Shared, upstream: Upstream) -> Router {
     let api = Router::new()
         .merge(snappy.clone())
         .nest(PUBLIC_API_PREFIX, snappy)
-        .route(
-            routes::session::PATH,
-            get(session::show).post(session::sign_in).delete(session::sign_out),
-        )
-        .route("/keywright/v1/capabilities", get(capabilities))
+        .route(SESSION_PATH, get(session::show).post(session::sign_in).delete(session::sign_out))
+        .route(CAPABILITIES_PATH, get(capabilities))
         .with_state(Arc::new(Relay { app: app.clone(), upstream }))
         .merge(routes::health(app));
     routes::frame(api, routes::shared_with_relay().into_openapi(), deadline)

@@ -1,5 +1,5 @@
 use axum::{Json, extract::State, http::request::Parts};
-use keywright_rules::wire::AuditPage;
+use keywright_rules::wire::{AUDIT_PATH, AuditPage};
 
 use crate::{
     app::Shared,
@@ -9,7 +9,7 @@ use crate::{
 
 /// Who created or deleted which key; for owners and tools admins
 #[utoipa::path(
-    get, path = "/keywright/v1/audit", operation_id = "listAuditEvents",
+    get, path = AUDIT_PATH, operation_id = "listAuditEvents",
     params(
         ("before" = Option<u32>, Query, description = "The `next` of the page before"),
         ("limit" = Option<u32>, Query, minimum = 1, maximum = 1000),

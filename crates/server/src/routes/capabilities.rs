@@ -1,11 +1,11 @@
 use axum::{Json, extract::State};
-use keywright_rules::wire::Capabilities;
+use keywright_rules::wire::{CAPABILITIES_PATH, Capabilities};
 
 use crate::{app::Shared, clock};
 
 /// What this server can do, its policy and its clock
 #[utoipa::path(
-    get, path = "/keywright/v1/capabilities", operation_id = "getCapabilities", security(()),
+    get, path = CAPABILITIES_PATH, operation_id = "getCapabilities", security(()),
     responses((status = 200, description = "The capabilities", body = Capabilities)),
 )]
 pub async fn show(State(app): State<Shared>) -> Json<Capabilities> {

@@ -1,5 +1,5 @@
 use axum::{Json, extract::State};
-use keywright_rules::wire::{ErrorBody, Identified};
+use keywright_rules::wire::{ErrorBody, IDENTIFY_PATH, Identified};
 use secrecy::{ExposeSecret, SecretString};
 use serde::Deserialize;
 use utoipa::ToSchema;
@@ -20,7 +20,7 @@ struct Leaked {
 
 /// Find the key that a secret belongs to; for owners and tools admins
 #[utoipa::path(
-    post, path = "/keywright/v1/identify", operation_id = "identifyKey", params(CommonParams), request_body = Leaked,
+    post, path = IDENTIFY_PATH, operation_id = "identifyKey", params(CommonParams), request_body = Leaked,
     responses(
         (status = 200, description = "The key, whether active, expired or deleted", body = Identified),
         (status = 404, description = "The secret is not one of the company's", body = ErrorBody),

@@ -3,7 +3,7 @@ use axum::{
     extract::State,
     http::{StatusCode, request::Parts},
 };
-use keywright_rules::wire::Session;
+use keywright_rules::wire::{SESSION_PATH, Session};
 use secrecy::SecretString;
 use serde::Deserialize;
 use utoipa::ToSchema;
@@ -16,8 +16,6 @@ use crate::{
     },
     http::{ApiError, ApiResult, CommonParams, JsonBody},
 };
-
-pub const PATH: &str = "/keywright/v1/session";
 
 /// One of `link` and `credential`.
 #[derive(Deserialize, ToSchema)]
@@ -55,7 +53,7 @@ pub fn read_sign_in(
 
 /// Exchange a sign-in link, a JWT or an API key for a session cookie
 #[utoipa::path(
-    post, path = PATH, operation_id = "signIn", security(()), request_body = SignInBody,
+    post, path = SESSION_PATH, operation_id = "signIn", security(()), request_body = SignInBody,
     responses((status = 200, description = "The new session", body = Session)),
 )]
 pub async fn sign_in(
@@ -82,7 +80,7 @@ pub async fn sign_in(
 
 /// Who is calling, and what they may grant
 #[utoipa::path(
-    get, path = PATH, operation_id = "getSession",
+    get, path = SESSION_PATH, operation_id = "getSession",
     responses((status = 200, description = "The caller", body = Session)),
 )]
 pub async fn show(State(app): State<Shared>, caller: Caller) -> ApiResult<Json<Session>> {
@@ -91,7 +89,7 @@ pub async fn show(State(app): State<Shared>, caller: Caller) -> ApiResult<Json<S
 
 /// End the session
 #[utoipa::path(
-    delete, path = PATH, operation_id = "signOut", security((), ("session" = [])),
+    delete, path = SESSION_PATH, operation_id = "signOut", security((), ("session" = [])),
     responses((status = 204, description = "There is no session now")),
 )]
 pub async fn sign_out(

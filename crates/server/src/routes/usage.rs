@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use axum::{Json, extract::State};
-use keywright_rules::wire::{KeyUsage, Results};
+use keywright_rules::wire::{KeyUsage, Results, USAGE_PATH};
 
 use crate::{
     app::Shared,
@@ -14,7 +14,7 @@ const WAIT_FOR_FLUSH: Duration = Duration::from_secs(1);
 
 /// When each active key and each of its scopes was last used
 #[utoipa::path(
-    get, path = "/keywright/v1/usage", operation_id = "listUsage", params(CommonParams),
+    get, path = USAGE_PATH, operation_id = "listUsage", params(CommonParams),
     responses((status = 200, description = "An entry for each active key", body = Results<KeyUsage>)),
 )]
 pub async fn list(
