@@ -25,7 +25,6 @@ fn main() -> ExitCode {
 }
 
 fn embed() -> Fallible<()> {
-    println!("cargo::rerun-if-changed=migrations");
     println!("cargo::rerun-if-env-changed=KEYWRIGHT_DASHBOARD");
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../..").canonicalize()?;

@@ -4,6 +4,7 @@ mod app;
 mod auth;
 mod cli;
 mod clock;
+mod housekeeping;
 mod http;
 mod outbound;
 mod rate_limit;

@@ -2,7 +2,7 @@
 
 use keywright_rules::formats::{self, SECRET_LENGTH};
 use ring::{
-    digest::{SHA256, digest},
+    digest::{SHA256, SHA256_OUTPUT_LEN, digest},
     rand::{SecureRandom, SystemRandom},
 };
 use secrecy::{ExposeSecret, SecretString};
@@ -40,14 +40,21 @@ impl KeySecret {
 
 /// What the store keeps in a secret's place. A fast hash is enough, because every secret is at
 /// least 96 random bits: there is no dictionary to try.
-pub struct SecretHash(String);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct SecretHash([u8; SHA256_OUTPUT_LEN]);
 
 impl SecretHash {
     pub fn of(secret: &SecretString) -> Self {
-        Self(hex::encode(digest(&SHA256, secret.expose_secret().as_bytes())))
+        let mut bytes = [0; _];
+        bytes.copy_from_slice(digest(&SHA256, secret.expose_secret().as_bytes()).as_ref());
+        Self(bytes)
     }
 
-    pub fn as_str(&self) -> &str {
-        &self.0
+    pub fn from_hex(text: &str) -> Option<Self> {
+        hex::FromHex::from_hex(text).ok().map(Self)
+    }
+
+    pub fn to_hex(self) -> String {
+        hex::encode(self.0)
     }
 }

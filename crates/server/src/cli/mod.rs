@@ -3,6 +3,7 @@
 mod check;
 mod data;
 mod directory;
+mod logging;
 mod serve;
 mod serve_flags;
 mod token;

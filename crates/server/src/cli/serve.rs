@@ -1,10 +1,9 @@
 //! `keywright serve`: start, run and stop.
 
 use std::{
-    io::{self, IsTerminal},
+    io,
     net::{Ipv4Addr, SocketAddr},
     sync::Arc,
-    time::Duration,
 };
 
 use anyhow::{Context, anyhow};
@@ -13,31 +12,24 @@ use tokio::{
     signal::unix::{SignalKind, signal},
     sync::watch,
     task::JoinSet,
-    time::{sleep, timeout},
+    time::timeout,
 };
-use tracing::Level;
-use tracing_subscriber::{filter::Targets, fmt, prelude::*};
 use url::Url;
 
-use super::{
-    print_line,
-    serve_flags::{LogFormat, ServeFlags},
-    token::DEFAULT_USER,
-};
+use super::{logging, print_line, serve_flags::ServeFlags, token::DEFAULT_USER};
 use crate::{
     app::{App, Shared},
     auth::{OWNER, OwnTokens, User, session::SignInLink},
+    housekeeping,
     http::listener,
     rate_limit::CompanyLimiter,
     relay, routes,
     store::Store,
-    usage::{self, UsageLog},
+    usage::UsageLog,
 };
 
-const SWEEP_INTERVAL: Duration = Duration::from_secs(10 * 60);
-
 pub async fn run(flags: ServeFlags) -> anyhow::Result<()> {
-    start_logging(flags.log_level, flags.log_format);
+    logging::start(flags.log_level, flags.log_format);
     // The usual soft limit of 1,024 sockets is few enough for idle clients to use up.
     rlimit::increase_nofile_limit(u64::MAX).ok();
 
@@ -73,32 +65,18 @@ pub async fn run(flags: ServeFlags) -> anyhow::Result<()> {
     tokio::select! {
         _ = terminate.recv() => {}
         _ = interrupt.recv() => {}
-        () = keep_house(&app) => {}
+        () = housekeeping::run(&app) => {}
     }
     tracing::info!("stopping");
     drop(stop);
     serving.join_all().await;
     let last_writes = async {
-        flush_usage(&app).await;
+        housekeeping::flush_usage(&app).await;
         app.store.close().await;
     };
     timeout(routes::STORE_DEADLINE, last_writes)
         .await
         .context("the database did not answer at shutdown")
-}
-
-fn start_logging(level: Level, format: Option<LogFormat>) {
-    let by_stream = if io::stderr().is_terminal() { LogFormat::Text } else { LogFormat::Json };
-    let lines = fmt::layer().with_writer(io::stderr).with_target(false).log_internal_errors(false);
-    let lines = match format.unwrap_or(by_stream) {
-        LogFormat::Text => lines.boxed(),
-        LogFormat::Json => lines.json().flatten_event(true).boxed(),
-    };
-    // Only this crate's lines are known to hold no secret.
-    tracing_subscriber::registry()
-        .with(lines)
-        .with(Targets::new().with_target("keywright", level))
-        .init();
 }
 
 async fn bind(address: SocketAddr, flag: &str) -> anyhow::Result<TcpListener> {
@@ -139,29 +117,4 @@ async fn print_link(store: &Store, base: &Url) -> anyhow::Result<()> {
         User { company_id: company.id, name: DEFAULT_USER.to_owned(), role: OWNER.to_owned() };
     let link = SignInLink(user).issue(store, base).await?;
     Ok(print_line(format_args!("Sign in (the link works once): {link}"))?)
-}
-
-/// Never ends.
-async fn keep_house(app: &App) {
-    let flush = async {
-        loop {
-            sleep(usage::FLUSH_INTERVAL).await;
-            flush_usage(app).await;
-        }
-    };
-    let sweep = async {
-        loop {
-            if let Err(error) = app.store.sweep_tickets().await {
-                tracing::warn!(cause = %error, "cannot remove old sessions");
-            }
-            sleep(SWEEP_INTERVAL).await;
-        }
-    };
-    tokio::join!(flush, sweep);
-}
-
-async fn flush_usage(app: &App) {
-    if let Err(error) = app.usage.flush(&app.store).await {
-        tracing::warn!(cause = %error, "cannot write usage");
-    }
 }

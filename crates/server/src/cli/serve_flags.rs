@@ -7,14 +7,14 @@ use std::{
 };
 
 use axum::http::HeaderName;
-use clap::{Args, ValueEnum, builder::BoolishValueParser, value_parser};
+use clap::{Args, builder::BoolishValueParser, value_parser};
 use ipnet::IpNet;
 use keywright_rules::Policy;
 use tokio_rustls::TlsAcceptor;
 use tracing::Level;
 use url::Url;
 
-use super::{DataFlags, parse_origin};
+use super::{DataFlags, logging::LogFormat, parse_origin};
 use crate::{
     auth::{Provider, ProviderSettings},
     http::tls,
@@ -56,12 +56,6 @@ pub struct ServeFlags {
     pub sign_in: SignInFlags,
     #[command(flatten)]
     pub relay: RelayFlags,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum LogFormat {
-    Text,
-    Json,
 }
 
 impl ServeFlags {

@@ -6,10 +6,8 @@ use axum::{
     response::{IntoResponse, Response},
     routing::get,
 };
-use base64::{Engine, engine::general_purpose::STANDARD};
-use ring::digest::{SHA256, digest};
 
-use super::{ApiError, envelope::Routine};
+use super::{ApiError, envelope::Routine, page_policy::page_policy};
 
 struct Asset {
     name: &'static str,
@@ -83,28 +81,6 @@ fn accepts(accept_encoding: &str, encoding: &str) -> bool {
         let (name, weight) = offer.split_once(';').unwrap_or((offer, ""));
         name.trim() == encoding && weight.trim().trim_start_matches("q=").parse::<f32>() != Ok(0.0)
     })
-}
-
-/// Allows the page's own inline script and styles by their hashes, and nothing from elsewhere.
-fn page_policy(html: &str) -> String {
-    let (scripts, styles) = (inline_hashes(html, "script"), inline_hashes(html, "style"));
-    format!(
-        "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'{scripts}; style-src 'self'{styles}; \
-         img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
-    )
-}
-
-fn inline_hashes(html: &str, tag: &str) -> String {
-    let (open, close) = (format!("<{tag}"), format!("</{tag}>"));
-    let contents = html
-        .split(&open)
-        .skip(1)
-        .filter_map(|rest| Some(rest.split_once('>')?.1.split_once(&close)?.0));
-    contents
-        .map(|content| {
-            format!(" 'sha256-{}'", STANDARD.encode(digest(&SHA256, content.as_bytes())))
-        })
-        .collect()
 }
 
 #[cfg(test)]

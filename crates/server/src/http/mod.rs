@@ -5,6 +5,7 @@ mod body;
 pub mod envelope;
 mod error;
 pub mod listener;
+mod page_policy;
 mod params;
 pub mod tls;
 

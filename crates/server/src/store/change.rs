@@ -128,7 +128,7 @@ impl<'a> Change<'a> {
         .bind(key.company_id.as_str())
         .bind(self.sequence)
         .bind(key.name.as_str())
-        .bind(hash.as_str())
+        .bind(hash.to_hex())
         .bind(scopes.join(" "))
         .bind(key.grant.accounts.ids().map(|ids| ids.join(" ")))
         .bind(i64::from(key.grant.enforce_mtls))

@@ -1,14 +1,14 @@
 //! Companies and their accounts.
 
 use keywright_rules::wire::Account;
-use sqlx::{Any, Executor, FromRow};
+use sqlx::{Any, Executor};
 
 use super::{Store, Stored};
 use crate::{clock, secret::random_hex};
 
 const ID_DIGITS: usize = 16;
+pub(super) const FIND_ACCOUNT: &str = "SELECT id FROM accounts WHERE company_id = $1 AND id = $2";
 
-#[derive(FromRow)]
 pub struct Company {
     pub id: String,
     pub name: String,
@@ -49,16 +49,18 @@ impl Store {
 
     /// Oldest first.
     pub async fn companies(&self) -> Stored<Vec<Company>> {
-        sqlx::query_as("SELECT id, name FROM companies ORDER BY created_at, id")
+        let rows = sqlx::query_as("SELECT id, name FROM companies ORDER BY created_at, id")
             .fetch_all(&self.reads)
-            .await
+            .await?;
+        Ok(rows.into_iter().map(|(id, name)| Company { id, name }).collect())
     }
 
     pub async fn company(&self, id: &str) -> Stored<Option<Company>> {
-        sqlx::query_as("SELECT id, name FROM companies WHERE id = $1")
+        let name = sqlx::query_scalar("SELECT name FROM companies WHERE id = $1")
             .bind(id)
             .fetch_optional(&self.reads)
-            .await
+            .await?;
+        Ok(name.map(|name| Company { id: id.to_owned(), name }))
     }
 
     /// Oldest first.
@@ -89,15 +91,11 @@ impl Store {
     }
 
     pub async fn has_account(&self, company_id: &str, id: &str) -> Stored<bool> {
-        const SQL: &str = "SELECT id FROM accounts WHERE company_id = $1 AND id = $2";
-        if let Some(Ok(row)) =
-            self.sqlite.as_ref().map(|it| it.row(SQL, [company_id, id], |_| Ok(())))
-        {
-            return Ok(row.is_some());
+        if let Some(Ok(exists)) = self.sqlite.as_ref().map(|it| it.has_account(company_id, id)) {
+            return Ok(exists);
         }
-        Ok(Box::pin(sqlx::query(SQL).bind(company_id).bind(id).fetch_optional(&self.reads))
-            .await?
-            .is_some())
+        let find = sqlx::query(FIND_ACCOUNT).bind(company_id).bind(id);
+        Ok(Box::pin(find.fetch_optional(&self.reads)).await?.is_some())
     }
 }
 

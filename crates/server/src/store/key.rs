@@ -1,7 +1,6 @@
 //! A key as it is stored.
 
 use keywright_rules::{Accounts, Expiry, Grant, Scope, formats, wire};
-use sqlx::FromRow;
 
 use super::{StoreError, Stored};
 use crate::{clock, secret::random_hex};
@@ -72,61 +71,29 @@ macro_rules! select_key {
 }
 pub(super) use select_key;
 
-#[derive(FromRow)]
-pub(super) struct KeyRow {
-    id: String,
-    company_id: String,
-    name: String,
-    scopes: String,
-    account_ids: Option<String>,
-    enforce_mtls: i64,
-    created_at: i64,
-    expires_at: i64,
-    deleted_at: Option<i64>,
-}
+/// The columns of [`select_key`], in its order.
+pub(super) type KeyRow =
+    (String, String, String, String, Option<String>, i64, i64, i64, Option<i64>);
 
-impl KeyRow {
-    pub fn from_direct(row: &rusqlite::Row) -> rusqlite::Result<Self> {
-        let (
-            id,
-            company_id,
-            name,
-            scopes,
-            account_ids,
-            enforce_mtls,
-            created_at,
-            expires_at,
-            deleted_at,
-        ) = row.try_into()?;
-        Ok(Self {
-            id,
-            company_id,
-            name,
-            scopes,
-            account_ids,
-            enforce_mtls,
-            created_at,
-            expires_at,
-            deleted_at,
-        })
-    }
-
-    pub fn into_key(self) -> Stored<StoredKey> {
+impl StoredKey {
+    pub(super) fn from_row(row: KeyRow) -> Stored<Self> {
+        let (id, company_id, name, scopes, account_ids, mtls, created_at, expires_at, deleted_at) =
+            row;
         let malformed = || StoreError::Decode("a stored key has a malformed id".into());
-        let ids =
+        let only =
             |ids: String| Accounts::Only(ids.split_ascii_whitespace().map(str::to_owned).collect());
-        Ok(StoredKey {
-            id: KeyId::parse(&self.id).ok_or_else(malformed)?,
-            company_id: self.company_id,
-            name: self.name,
+        Ok(Self {
+            id: KeyId::parse(&id).ok_or_else(malformed)?,
+            company_id,
+            name,
             grant: Grant {
-                scopes: self.scopes.split(' ').filter_map(Scope::from_id).collect(),
-                accounts: self.account_ids.map_or(Accounts::All, ids),
-                enforce_mtls: self.enforce_mtls != 0,
+                scopes: scopes.split(' ').filter_map(Scope::from_id).collect(),
+                accounts: account_ids.map_or(Accounts::All, only),
+                enforce_mtls: mtls != 0,
             },
-            created_at: self.created_at,
-            expires_at: self.expires_at,
-            is_deleted: self.deleted_at.is_some(),
+            created_at,
+            expires_at,
+            is_deleted: deleted_at.is_some(),
         })
     }
 }

@@ -1,4 +1,4 @@
-//! Reading keys. No answer is cached, so a deletion holds from the very next request.
+//! Reading keys. Every read asks the database, so a deletion holds from the very next request.
 
 use sqlx::{Any, Executor};
 
@@ -8,20 +8,21 @@ use super::{
 };
 use crate::{clock, secret::SecretHash};
 
+pub(super) const FIND_BY_SECRET: &str = select_key!(FROM "api_keys k WHERE secret_hash = $1");
+
 impl Store {
     /// The key with this secret, in whatever state.
     pub async fn key_by_secret(&self, hash: &SecretHash) -> Stored<Option<StoredKey>> {
-        const SQL: &str = select_key!(FROM "api_keys k WHERE secret_hash = $1");
-        let direct =
-            self.sqlite.as_ref().map(|it| it.row(SQL, [hash.as_str()], KeyRow::from_direct));
-        let row = match direct {
-            Some(Ok(row)) => row,
-            _ => {
-                Box::pin(sqlx::query_as(SQL).bind(hash.as_str()).fetch_optional(&self.reads))
-                    .await?
-            }
+        let row = if let Some(direct) = &self.sqlite
+            && let Ok(row) = direct.key(hash).await
+        {
+            row
+        } else {
+            let find = sqlx::query_as(FIND_BY_SECRET).bind(hash.to_hex());
+            // Boxed, so that the direct way does not carry the room for this one.
+            Box::pin(find.fetch_optional(&self.reads)).await?
         };
-        row.map(KeyRow::into_key).transpose()
+        row.map(StoredKey::from_row).transpose()
     }
 
     pub async fn active_key(&self, id: KeyId) -> Stored<Option<StoredKey>> {
@@ -37,7 +38,7 @@ impl Store {
         .bind(clock::now())
         .fetch_all(&self.reads)
         .await?;
-        rows.into_iter().map(KeyRow::into_key).collect()
+        rows.into_iter().map(StoredKey::from_row).collect()
     }
 }
 
@@ -49,5 +50,5 @@ pub(super) async fn active_key(
         .bind(id.as_str())
         .fetch_optional(database)
         .await?;
-    Ok(row.map(KeyRow::into_key).transpose()?.filter(StoredKey::is_active))
+    Ok(row.map(StoredKey::from_row).transpose()?.filter(StoredKey::is_active))
 }

@@ -6,6 +6,7 @@ mod companies;
 mod key;
 mod keys;
 mod lineage;
+mod migrations;
 mod open;
 mod sqlite;
 mod tickets;

@@ -2,21 +2,14 @@
 
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
-use anyhow::{Context, anyhow};
+use anyhow::Context;
 use secrecy::{ExposeSecret, SecretString};
-use sqlx::{
-    AnyConnection, AnyPool, Connection,
-    any::AnyPoolOptions,
-    migrate::{MigrateError, Migrator},
-};
+use sqlx::{AnyPool, Connection, any::AnyPoolOptions};
 
-use super::{Store, sqlite};
-
-static MIGRATOR: Migrator = sqlx::migrate!();
+use super::{Store, migrations, sqlite};
 
 /// How long a request waits for a connection before it gets a 503.
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(3);
-const FIRST_CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// A connection that rested this long is tested first, in case the database has restarted.
 const TEST_AFTER_IDLE: Duration = Duration::from_millis(100);
 
@@ -41,7 +34,7 @@ impl Store {
                 let opened = async {
                     let _first_start_lock = sqlite::prepare(file)?;
                     let url = sqlite::url(file)?;
-                    migrate(&url).await?;
+                    migrations::run(&url, migrations::SQLITE).await?;
                     let writes = pool(&url, 1, SQLITE_SETTINGS)?;
                     sqlx::raw_sql("PRAGMA journal_mode = WAL").execute(&writes).await?;
                     let direct = Some(Arc::new(sqlite::DirectReader::new(file)));
@@ -55,28 +48,15 @@ impl Store {
             }
             Location::Postgres(url) => {
                 let url = url.expose_secret();
-                migrate(url).await.context("cannot use the PostgreSQL database")?;
+                migrations::run(url, migrations::POSTGRES)
+                    .await
+                    .context("cannot use the PostgreSQL database")?;
                 let (reads, writes) =
                     (pool(url, 8, POSTGRES_SETTINGS)?, pool(url, 4, POSTGRES_SETTINGS)?);
                 Ok(Self { reads, writes, sqlite: None })
             }
         }
     }
-}
-
-async fn migrate(url: &str) -> anyhow::Result<()> {
-    let connecting = tokio::time::timeout(FIRST_CONNECT_TIMEOUT, AnyConnection::connect(url));
-    // sqlx's messages already hold their causes, which a chain would repeat.
-    let mut connection =
-        connecting.await.context("it did not answer")?.map_err(|error| anyhow!("{error}"))?;
-    let migrated = MIGRATOR.run(&mut connection).await;
-    connection.close().await?;
-    migrated.map_err(|error| match error {
-        MigrateError::VersionMissing(version) => anyhow!(
-            "it was written by a newer release of Keywright (format {version}). Upgrade Keywright; nothing was changed"
-        ),
-        other => anyhow!("{other}"),
-    })
 }
 
 fn pool(url: &str, size: u32, settings: &'static str) -> sqlx::Result<AnyPool> {

@@ -32,7 +32,7 @@ impl Store {
         sqlx::query(
             "INSERT INTO tickets (token_hash, kind, sealed, expires_at) VALUES ($1, $2, $3, $4)",
         )
-        .bind(SecretHash::of(&token).as_str())
+        .bind(SecretHash::of(&token).to_hex())
         .bind(T::KIND)
         .bind(sealed)
         .bind(expires_at)
@@ -66,7 +66,7 @@ async fn find<T: Ticket>(
 ) -> Stored<Option<T>> {
     // `fetch_all` runs a DELETE to its commit; `fetch_optional` would answer before that.
     let sealed: Vec<String> = sqlx::query_scalar(sql)
-        .bind(SecretHash::of(token).as_str())
+        .bind(SecretHash::of(token).to_hex())
         .bind(T::KIND)
         .bind(clock::now())
         .fetch_all(pool)

@@ -6,17 +6,33 @@ use serde_json::{Value, json};
 
 use crate::support::{Data, KEYS};
 
-/// Each fixture is an installation of that format, with expiries moved to the year 2100. Its
-/// JSON file holds the credentials that open it and the answers that it must give.
 #[tokio::test]
 async fn format_1_opens_whole() {
     let data = Data::new().await;
     if data.postgres_url.is_some() {
         data.sql(include_str!("../fixtures/format-1.postgres.sql")).await;
     } else {
-        fs::create_dir(data.path("data")).unwrap();
-        fs::write(data.sqlite_file(), include_bytes!("../fixtures/format-1.sqlite")).unwrap();
+        place(&data, include_bytes!("../fixtures/format-1.sqlite"));
     }
+    assert_whole(&data).await;
+}
+
+/// PostgreSQL has no format 2.
+#[tokio::test]
+async fn format_2_opens_whole() {
+    let data = Data::sqlite();
+    place(&data, include_bytes!("../fixtures/format-2.sqlite"));
+    assert_whole(&data).await;
+}
+
+fn place(data: &Data, sqlite_file: &[u8]) {
+    fs::create_dir(data.path("data")).unwrap();
+    fs::write(data.sqlite_file(), sqlite_file).unwrap();
+}
+
+/// Every fixture is the same installation, with expiries moved to the year 2100. The JSON file
+/// holds the credentials that open it and the answers that it must give.
+async fn assert_whole(data: &Data) {
     let fixture: Value = serde_json::from_str(include_str!("../fixtures/format-1.json")).unwrap();
     let text = |name: &str| fixture[name].as_str().unwrap();
     let server = data.serve(&[]);
@@ -30,6 +46,10 @@ async fn format_1_opens_whole() {
     nobody.with("x-api-key", text("deletedSecret")).verify("").await.expect(401);
     nobody.with("cookie", text("cookie")).get(KEYS).await.expect(200);
     nobody.sign_in(json!({"link": text("link")})).await.create_named("After the upgrade").await;
+
+    let holder = nobody.with("x-api-key", text("activeSecret"));
+    owner.delete_key(&holder.verify("").await.expect(200)).await.expect(204);
+    holder.verify("").await.expect(401);
 }
 
 #[tokio::test]

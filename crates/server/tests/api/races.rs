@@ -1,5 +1,7 @@
 //! Two servers on one database.
 
+use std::cell::Cell;
+
 use futures_util::future::{join, join_all};
 use serde_json::json;
 use sqlx::Connection;
@@ -55,6 +57,28 @@ async fn sessions_and_deletions_are_shared_at_once() {
     owner.at(&first.url).delete_key(&key).await.expect(204);
     second.holder_of(&key).verify("").await.expect(401);
     page.get(KEYS).await.expect(401);
+}
+
+#[tokio::test]
+async fn under_load_no_verification_passes_after_the_deletion_is_answered() {
+    let ([first, second], [owner, _]) = replicas().await;
+    for _ in 0..20 {
+        let key = owner.create_named("a").await;
+        let (holder, is_deleted) = (second.holder_of(&key), Cell::new(false));
+        holder.verify("").await.expect(200);
+        let load = join_all((0..16).map(|_| async {
+            while !is_deleted.get() {
+                holder.verify("").await;
+            }
+            holder.verify("").await.expect(401);
+        }));
+        let deletion = async {
+            owner.at(&first.url).delete_key(&key).await.expect(204);
+            is_deleted.set(true);
+            holder.verify("").await.expect(401);
+        };
+        join(load, deletion).await;
+    }
 }
 
 #[tokio::test]

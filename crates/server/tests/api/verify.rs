@@ -72,6 +72,17 @@ async fn deletion_and_expiry_hold_from_the_very_next_request() {
 }
 
 #[tokio::test]
+async fn a_change_made_in_the_database_itself_holds_from_the_very_next_request() {
+    let (server, owner) = start(&[]).await;
+    let holder = server.holder_of(&owner.create_named("a").await);
+    holder.verify("scope=gifts:create").await.expect(200);
+    server.data.sql("UPDATE api_keys SET scopes = 'products:read'").await;
+    holder.verify("scope=gifts:create").await.expect(403);
+    server.data.sql("DELETE FROM audit_events; DELETE FROM api_keys").await;
+    holder.verify("").await.expect(401);
+}
+
+#[tokio::test]
 async fn usage_lists_the_scopes_that_were_needed_and_had() {
     let (server, owner) = start(&[]).await;
     let key = owner
