@@ -1,6 +1,5 @@
 //! CSV that a spreadsheet opens as text.
 
-use csv_core::{QuoteStyle, Terminator, WriterBuilder};
 use keywright_rules::Accounts;
 
 use crate::ui;
@@ -26,23 +25,21 @@ pub fn yes_or_no(value: bool) -> String {
 }
 
 fn write(cells: &[String], columns: usize) -> String {
-    let mut writer =
-        WriterBuilder::new().quote_style(QuoteStyle::Always).terminator(Terminator::CRLF).build();
-    let mut csv = BYTE_ORDER_MARK.as_bytes().to_vec();
+    let mut csv = BYTE_ORDER_MARK.to_owned();
     for (index, cell) in cells.iter().enumerate() {
-        let cell = as_text(cell);
-        // Room for every byte to be a doubled quote, and for what surrounds the cell.
-        let mut out = vec![0; 2 * cell.len() + 4];
-        let (_, _, length) = writer.field(cell.as_bytes(), &mut out);
         let is_last = (index + 1) % columns == 0;
-        let (_, end) = if is_last {
-            writer.terminator(&mut out[length..])
-        } else {
-            writer.delimiter(&mut out[length..])
-        };
-        csv.extend(&out[..length + end]);
+        csv += &["\"", &escaped(&as_text(cell)), if is_last { "\"\r\n" } else { "\"," }].concat();
     }
-    String::from_utf8(csv).unwrap_or_default()
+    csv
+}
+
+/// Not through `csv_core::Writer`, which brings a parser of numbers: 14 kB of the first visit.
+fn escaped(cell: &str) -> String {
+    // Room for every byte to be a doubled quote.
+    let mut bytes = vec![0; 2 * cell.len()];
+    let (_, _, length) = csv_core::quote(cell.as_bytes(), &mut bytes, b'"', b'"', true);
+    bytes.truncate(length);
+    String::from_utf8(bytes).unwrap_or_default()
 }
 
 /// Puts an apostrophe before what a spreadsheet would run as a formula, or turn into a number or
