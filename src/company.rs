@@ -127,6 +127,10 @@ impl Company {
         self.keys.update(|keys| keys.iter_mut().for_each(edit));
     }
 
+    pub fn remove_key(&self, id: &str) {
+        self.edit_keys(&|keys| keys.retain(|key| key.id != id));
+    }
+
     /// Drops all that the last caller saw.
     pub fn forget(&self) {
         self.next_revision();

@@ -24,8 +24,19 @@ impl Search {
     }
 
     pub fn finds(&self, folded: &str) -> bool {
-        self.0.iter().all(|word| folded.contains(word))
+        self.0.iter().all(|word| holds(folded.as_bytes(), word.as_bytes()))
     }
+}
+
+/// `str::contains` prepares a search for each text, which takes longer than scanning a short one.
+fn holds(mut text: &[u8], word: &[u8]) -> bool {
+    while let [first, rest @ ..] = text {
+        if word.first() == Some(first) && text.starts_with(word) {
+            return true;
+        }
+        text = rest;
+    }
+    false
 }
 
 /// The items in order of a number, then a text. A `sort_by` for each kind of item would add

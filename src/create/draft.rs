@@ -74,21 +74,23 @@ impl Draft {
 
     /// `permissions` is always there: left out, it would mean every scope of the caller's.
     pub fn to_request(&self) -> Value {
-        let accounts =
-            self.reach.is_specific.then(|| (Field::AccountIds, Value::texts(&self.reach.ids)));
-        let fields = [
-            (Field::Name, Value::Text(self.name.clone())),
-            (Field::ExpirationInDays, Value::Number(self.days)),
-            (Field::EnforceMtls, Value::Bool(self.enforce_mtls)),
-            (Field::Permissions, Value::texts(&self.scopes)),
-        ];
-        Value::Object(
-            fields
-                .into_iter()
-                .chain(accounts)
-                .map(|(field, value)| (field.key().to_owned(), value))
-                .collect(),
-        )
+        self.request_with(Field::ALL)
+    }
+
+    /// The request, cut down to `fields`.
+    pub(super) fn request_with(&self, fields: &[Field]) -> Value {
+        let entry = |&field: &Field| {
+            let value = match field {
+                Field::Name => Value::Text(self.name.clone()),
+                Field::ExpirationInDays => Value::Number(self.days),
+                Field::EnforceMtls => Value::Bool(self.enforce_mtls),
+                Field::Permissions => Value::texts(&self.scopes),
+                Field::AccountIds if self.reach.is_all() => return None,
+                Field::AccountIds => Value::texts(&self.reach.ids),
+            };
+            Some((field.key().to_owned(), value))
+        };
+        Value::Object(fields.iter().filter_map(entry).collect())
     }
 
     pub fn has_scope(&self, scope: Scope) -> bool {

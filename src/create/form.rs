@@ -1,6 +1,6 @@
 //! The form's state: the draft, the rules' verdict on it, and which complaints to show yet.
 
-use std::ops::Deref;
+use std::{array, ops::Deref};
 
 use keywright_rules::{Context, Field, Grant, Outcome, Problem, check};
 use leptos::prelude::*;
@@ -14,9 +14,12 @@ const MESSAGES_SHOWN: usize = 3;
 #[derive(Clone, Copy)]
 pub struct Form {
     draft: RwSignal<Draft>,
+    /// The verdict on the whole draft. No view follows it, so it is worked out only when asked for.
     pub outcome: Memo<Outcome>,
     /// One for each field, so that typing a name wakes nothing that shows scopes or accounts.
     edited: [Trigger; Field::ALL.len()],
+    /// One for each field, so that typing a name does not check 1,000 accounts again.
+    problems: [Memo<Vec<Problem>>; Field::ALL.len()],
     feedback: RwSignal<Feedback>,
     /// Where the draft came from. Its own `draft` is the state at that time.
     pub start: RwSignal<Start>,
@@ -29,14 +32,36 @@ struct Feedback {
     from_server: Vec<FieldError>,
 }
 
+impl Feedback {
+    /// Whether that changed anything.
+    fn note_edit(&mut self, field: Field) -> bool {
+        let (refusals, is_first) = (self.from_server.len(), !self.touched.contains(&field));
+        self.from_server.retain(|error| Field::from_path(&error.path) != Some(field));
+        self.touched.extend(is_first.then_some(field));
+        is_first || self.from_server.len() < refusals
+    }
+}
+
 impl Form {
     pub fn new(context: Memo<Context>) -> Self {
         let draft = RwSignal::new(Draft::default());
         let outcome = Memo::new(move |_| check(&draft.read().to_request(), &context.read()));
+        let edited: [Trigger; _] = Default::default();
+        let problems_of = |index: usize| {
+            let (field, edited) = (Field::ALL[index], edited[index]);
+            Memo::new(move |_| {
+                edited.track();
+                let request = draft.read_untracked().request_with(&[field]);
+                let mut problems = check(&request, &context.read()).problems;
+                problems.retain(|problem| Field::from_path(&problem.path) == Some(field));
+                problems
+            })
+        };
         Self {
             draft,
             outcome,
-            edited: Default::default(),
+            edited,
+            problems: array::from_fn(problems_of),
             feedback: RwSignal::default(),
             start: RwSignal::default(),
         }
@@ -68,11 +93,7 @@ impl Form {
     pub fn edit(&self, field: Field, change: &dyn Fn(&mut Draft)) {
         change(&mut self.draft.write());
         self.edited[field as usize].notify();
-        let mut feedback = self.feedback.write();
-        feedback.from_server.retain(|error| Field::from_path(&error.path) != Some(field));
-        if !feedback.touched.contains(&field) {
-            feedback.touched.push(field);
-        }
+        self.feedback.maybe_update(|feedback| feedback.note_edit(field));
     }
 
     fn replace(&self, draft: Draft) {
@@ -101,16 +122,16 @@ impl Form {
 
     /// What to say under a field; empty if nothing.
     pub fn error(&self, field: Field) -> String {
-        let (feedback, outcome) = (self.feedback.read(), self.outcome.read());
+        let feedback = self.feedback.read();
         if !feedback.touched.contains(&field) {
             return String::new();
         }
-        let own = outcome.problems.iter().map(|it| (&*it.path, &*it.message));
-        let from_server = feedback.from_server.iter().map(|it| (&*it.path, &*it.message));
-        let of_field = |&(path, _): &(&str, &str)| Field::from_path(path) == Some(field);
-        let mut messages: Vec<&str> = own.filter(of_field).map(|(_, message)| message).collect();
+        let problems = self.problems[field as usize].read();
+        let mut messages: Vec<&str> = problems.iter().map(|it| &*it.message).collect();
         if messages.is_empty() {
-            messages.extend(from_server.filter(of_field).map(|(_, message)| message));
+            let refusals =
+                feedback.from_server.iter().filter(|it| Field::from_path(&it.path) == Some(field));
+            messages.extend(refusals.map(|it| &*it.message));
         }
         let more = messages.len().saturating_sub(MESSAGES_SHOWN);
         let shown = messages[..messages.len() - more].join(" ");
@@ -123,13 +144,13 @@ impl Form {
 
     /// The items of a list field that have a problem, each with its problem.
     pub fn bad_items(&self, field: Field) -> Vec<(String, Problem)> {
-        let draft = self.draft.read();
+        let draft = self.watch(field);
         let items = if field == Field::Permissions { &draft.scopes } else { &draft.reach.ids };
         let with_item = |problem: &Problem| {
             let index =
                 problem.path.strip_prefix(field.key())?.strip_prefix('[')?.strip_suffix(']')?;
             Some((items.get(index.parse::<usize>().ok()?)?.clone(), problem.clone()))
         };
-        self.outcome.read().problems.iter().filter_map(with_item).collect()
+        self.problems[field as usize].read().iter().filter_map(with_item).collect()
     }
 }

@@ -21,7 +21,7 @@ use crate::{
 
 impl App {
     pub fn submit_form(&'static self) {
-        if self.submission.is_under_way() {
+        if self.is_busy() {
             return;
         }
         self.form.show_every_problem();
@@ -33,7 +33,7 @@ impl App {
 
     /// Makes the key's successor at once, or opens the form if something needs a decision.
     pub fn rotate(&'static self, key: &Key) {
-        if self.submission.is_under_way() {
+        if self.is_busy() {
             return;
         }
         self.close();
@@ -84,7 +84,7 @@ impl App {
                 self.toast.show(["The key could not be deleted. ", &error.message].concat());
                 return self.submission.report(Progress::Lost(lost));
             }
-            self.company.edit_keys(&|keys| keys.retain(|key| key.id != lost.id));
+            self.company.remove_key(&lost.id);
             self.submission.progress.set(Progress::Idle);
             self.retry();
         });
@@ -129,10 +129,9 @@ impl App {
 
     fn succeed(&'static self, attempt: Attempt, key: Key, secret: String) {
         let differences = differences(&attempt.request, &key, self.company.clock.exact());
-        self.company.edit_keys(&|keys| {
-            keys.retain(|listed| listed.id != key.id);
-            keys.push(key.clone());
-        });
+        // A list that was read meanwhile may have the key already.
+        self.company.remove_key(&key.id);
+        self.company.edit_keys(&|keys| keys.push(key.clone()));
         self.close();
         self.reveal.show(Created { key, secret, differences, replaces: attempt.replaces });
         self.submission.progress.set(Progress::Idle);

@@ -2,7 +2,9 @@
 
 mod export;
 mod filter;
+mod handover;
 mod lineage;
+mod list;
 mod view;
 
 pub use view::{DeleteDialog, DetailsDialog, KeysPage, flag_badge, flag_badges};

@@ -144,7 +144,7 @@ fn mismatch(app: &'static App, key_id: String, differences: &[String]) -> AnyVie
         spawn(async move {
             match app.api.delete_key(&id).await {
                 Ok(()) => {
-                    app.company.edit_keys(&|keys| keys.retain(|key| key.id != id));
+                    app.company.remove_key(&id);
                     app.reveal.forget();
                     app.toast.show("The key was deleted.".to_owned());
                 }

@@ -22,7 +22,7 @@ pub use field::{FieldError, TextField, fieldset, form};
 pub use focus::{focus, focused, recover_focus};
 pub use message::{Toast, Tone, announced, error_notice, notice, status};
 pub use reactive::{Handler, Live, dynamic, maybe, nothing, when};
-pub use table::{cell, row, table};
+pub use table::{cell, filtered_rows, row, table};
 pub use text::{
     badge, block, bullets, code, code_block, disclosure, fact, group, heading, hint, live_text,
     loading, page_title, para, span,

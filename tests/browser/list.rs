@@ -19,6 +19,10 @@ async fn a_search_hides_rows_and_the_count_follows_every_change() {
     page.app.company.edit_keys(&|keys| keys.push(key("Hidden", "orders:create", 5)));
     settle().await;
     assert_eq!(page.text(".tally .status"), "1 of 3 keys");
+    assert_eq!(page.text("tr:not([hidden]) .key-name .link"), "<b>Bold</b>");
+
+    page.type_into("#search", "").await;
+    assert_eq!(page.all("tbody tr:not([hidden])").len(), 3);
 }
 
 #[wasm_bindgen_test]

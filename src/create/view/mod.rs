@@ -9,7 +9,7 @@ mod status;
 mod summary;
 
 pub use curl::CurlDialog;
-use keywright_rules::{Code, Field, read};
+use keywright_rules::{Code, Field, Value, check, read};
 use leptos::prelude::*;
 pub use start_from::StartFromDialog;
 pub use status::{form_status, rotation_dialog};
@@ -73,13 +73,10 @@ fn notes(app: &'static App) -> AnyView {
     )
 }
 
+/// The limit holds for any request, so an empty one stands in for the draft.
 fn limit_message(app: &App) -> Option<String> {
-    let outcome = app.form.outcome.read();
-    outcome
-        .problems
-        .iter()
-        .find(|it| it.code == Code::LimitReached)
-        .map(|it| it.message.to_string())
+    let problems = check(&Value::Object(Vec::new()), &app.company.context.read()).problems;
+    problems.into_iter().find(|it| it.code == Code::LimitReached).map(|it| it.message.into_owned())
 }
 
 fn no_free_slot(app: &'static App) -> AnyView {

@@ -2,8 +2,17 @@
 
 use leptos::prelude::*;
 
-use super::row::{handover, last_use};
-use crate::{App, api::Key, keys::lineage::descendants, shell::rate_limit_wait, ui::*, words};
+use crate::{
+    App,
+    api::Key,
+    keys::{
+        handover::{handover, last_use},
+        lineage::descendants,
+    },
+    shell::rate_limit_wait,
+    ui::*,
+    words,
+};
 
 #[derive(Clone, Copy)]
 struct Deletion {
@@ -28,11 +37,9 @@ impl Deletion {
             let failure = app.api.delete_key(&key.id).await.err().map(|error| error.message);
             done.push((key.clone(), failure));
         }
-        app.company.edit_keys(&|keys| {
-            keys.retain(|key| {
-                !done.iter().any(|(it, failure)| it.id == key.id && failure.is_none())
-            })
-        });
+        for (key, _) in done.iter().filter(|(_, failure)| failure.is_none()) {
+            app.company.remove_key(&key.id);
+        }
         app.is_deleting.set(false);
         if app.company.session.read().is_none() {
             return app.toast.show(tally(&done));

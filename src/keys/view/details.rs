@@ -3,15 +3,13 @@
 use keywright_rules::{Scope, wire::KeyUsage};
 use leptos::prelude::*;
 
-use super::{
-    flag_badge,
-    row::{handover, last_use},
-};
+use super::flag_badge;
 use crate::{
     App,
     api::{Expires, Key},
     app::Overlay,
     create::Start,
+    keys::handover::{handover, last_use},
     time,
     ui::*,
     words,

@@ -1,4 +1,4 @@
-//! The table of keys, with its search, filters, order and selection.
+//! The table of keys, with its toolbar.
 
 use leptos::prelude::*;
 
@@ -9,68 +9,12 @@ use crate::{
     app::Overlay,
     keys::{
         export,
-        filter::{Filter, Order, searchable},
+        filter::{Filter, Order},
+        list::ListState,
     },
-    search::Search,
     ui::*,
     words,
 };
-
-#[derive(Clone, Copy)]
-struct ListState {
-    text: RwSignal<String>,
-    filters: RwSignal<Vec<Filter>>,
-    order: RwSignal<Order>,
-    ticked_ids: RwSignal<Vec<String>>,
-    /// Every key, in order.
-    sorted: Memo<Vec<Key>>,
-    /// Those that the search and the filters let through.
-    shown: Memo<Vec<Key>>,
-}
-
-impl ListState {
-    fn new(app: &'static App) -> Self {
-        let company = &app.company;
-        let (text, filters, order) = (
-            RwSignal::new(String::new()),
-            RwSignal::new(Vec::<Filter>::new()),
-            RwSignal::new(Order::Newest),
-        );
-        let sorted = Memo::new(move |_| {
-            order.get().apply(company.keys.read().as_deref().unwrap_or_default())
-        });
-        let texts = Memo::new(move |_| {
-            let directory = company.directory.read();
-            sorted.read().iter().map(|key| searchable(key, &directory)).collect::<Vec<_>>()
-        });
-        let shown = Memo::new(move |_| {
-            let (search, filters, texts) =
-                (Search::new(&text.read()), filters.read(), texts.read());
-            let passes = |key: &Key| {
-                filters
-                    .iter()
-                    .all(|it| it.admits(key, company.usage_of(key).as_ref(), company.clock.now()))
-            };
-            let keys = sorted.get().into_iter().zip(texts.iter());
-            keys.filter(|(key, text)| search.finds(text) && passes(key))
-                .map(|(key, _)| key)
-                .collect()
-        });
-        Self { text, filters, order, ticked_ids: RwSignal::default(), sorted, shown }
-    }
-
-    /// A key that is out of sight is never deleted, ticked or not.
-    fn selection(self) -> Vec<Key> {
-        let ticked = self.ticked_ids.read();
-        self.shown.read().iter().filter(|key| ticked.contains(&key.id)).cloned().collect()
-    }
-
-    fn tick(self, keys: &[Key], wanted: bool) {
-        let mut ticked = self.ticked_ids.write();
-        ticked.retain(|id| keys.iter().all(|key| key.id != *id));
-        ticked.extend(keys.iter().filter(|_| wanted).map(|key| key.id.clone()));
-    }
-}
 
 #[component]
 pub fn KeyList(app: &'static App) -> AnyView {
@@ -78,8 +22,8 @@ pub fn KeyList(app: &'static App) -> AnyView {
     let has_usage = app.company.server_can(|it| it.usage);
     let tick_all = any_view! {
         <Choice
-            checked=move || !list.shown.read().is_empty() && list.selection().len() == list.shown.read().len()
-            on_change=move |wanted: bool| list.tick(&list.shown.get(), wanted)
+            checked=move || !list.shown().is_empty() && list.selection().len() == list.shown().len()
+            on_change=move |wanted: bool| list.tick(&list.shown(), wanted)
             label=span("visually-hidden", "Select all shown")
         />
     };
@@ -95,7 +39,8 @@ pub fn KeyList(app: &'static App) -> AnyView {
         if let Some(control) = focused() {
             recover_focus(Some(control));
         }
-        group(list.sorted.get().into_iter().map(|key| untrack(|| key_row(app, list, key))))
+        let rows = list.sorted.get().into_iter().map(|key| untrack(|| key_row(app, list, key)));
+        filtered_rows(rows.collect(), list.is_shown)
     });
     let no_match = move || {
         let clear = move |()| {
@@ -115,13 +60,13 @@ pub fn KeyList(app: &'static App) -> AnyView {
         toolbar(list, has_usage),
         tally(app, list),
         table(if has_usage { "keys with-usage" } else { "keys" }, "API keys", headers, rows),
-        when(move || list.shown.read().is_empty(), no_match),
+        when(move || list.shown().is_empty(), no_match),
     ];
     block("card flush", parts)
 }
 
 fn key_row(app: &'static App, list: ListState, key: Key) -> AnyView {
-    let (id, ticked_key, ticked_id) = (key.id.clone(), [key.clone()], key.id.clone());
+    let (ticked_key, ticked_id) = ([key.clone()], key.id.clone());
     let tick = any_view! {
         <Choice
             checked=move || list.ticked_ids.read().contains(&ticked_id)
@@ -129,8 +74,7 @@ fn key_row(app: &'static App, list: ListState, key: Key) -> AnyView {
             label=span("visually-hidden", &["Select ", &key.name].concat())
         />
     };
-    let is_hidden = move || list.shown.read().iter().all(|shown| shown.id != id);
-    row(is_hidden.into(), group([cell("tick", "", tick), key_cells(app, &key)]))
+    group([cell("tick", "", tick), key_cells(app, &key)])
 }
 
 fn toolbar(list: ListState, has_usage: bool) -> AnyView {
@@ -169,7 +113,7 @@ fn toolbar(list: ListState, has_usage: bool) -> AnyView {
 fn tally(app: &'static App, list: ListState) -> AnyView {
     let count = status(move || {
         let (shown, all, selected) =
-            (list.shown.read().len(), list.sorted.read().len(), list.selection().len());
+            (list.shown().len(), list.sorted.read().len(), list.selection().len());
         let keys = if shown == all {
             words::count(all, "key")
         } else {
@@ -182,8 +126,7 @@ fn tally(app: &'static App, list: ListState) -> AnyView {
             app.open(Overlay::Delete(list.selection()))
         })
     };
-    let export = button(Look::Quiet, "Export CSV", move |()| {
-        export::download(&list.shown.get(), &app.company)
-    });
+    let export =
+        button(Look::Quiet, "Export CSV", move |()| export::download(&list.shown(), &app.company));
     block("tally", [count, when(move || !list.selection().is_empty(), delete), export])
 }

@@ -1,11 +1,10 @@
-//! Choosing accounts: all of them, or some by search or by pasted ids.
+//! Finding accounts by search or by pasted ids.
 
-use keywright_rules::{Accounts, Field};
 use leptos::prelude::*;
 
+use super::{FIELD, chosen::chosen};
 use crate::{
     App,
-    create::Draft,
     directory::Directory,
     paste,
     search::{Search, sorted_by},
@@ -13,44 +12,8 @@ use crate::{
     words,
 };
 
-const FIELD: Field = Field::AccountIds;
-
 /// Drawing is what is slow, not searching; so few rows are drawn however many match.
 const MATCHES_SHOWN: usize = 8;
-const CHOSEN_SHOWN: usize = 12;
-
-#[component]
-pub fn AccountChoice(app: &'static App) -> AnyView {
-    let is_specific = move || app.form.watch(FIELD).reach.is_specific;
-    let may_reach_all =
-        move || app.company.caller_may(|grant| grant.accounts.covers(&Accounts::All));
-    let option = |specific: bool, label: AnyView| {
-        any_view! {
-            <Choice
-                radio_group="reach"
-                checked=move || is_specific() == specific
-                disabled=move || !specific && !may_reach_all()
-                on_change=move |_: bool| app.form.edit(FIELD, &|draft| draft.reach.is_specific = specific)
-                label
-            />
-        }
-    };
-    let about_all = move || {
-        if may_reach_all() {
-            "Including any that are added later."
-        } else {
-            "Your own key is limited to some accounts."
-        }
-        .to_owned()
-    };
-    let parts = [
-        option(false, group([span("", "All accounts "), live_text("hint line", about_all)])),
-        option(true, span("", "Specific accounts")),
-        when(is_specific, move || any_view! { <Picker app /> }),
-        any_view! { <FieldError id="accounts-error" error=move || app.form.error(FIELD) /> },
-    ];
-    fieldset("accounts", "Accounts", Some("accounts-error"), group(parts))
-}
 
 /// An account that can be picked.
 #[derive(Clone, PartialEq)]
@@ -77,7 +40,7 @@ fn candidates(app: &App) -> Vec<Candidate> {
 }
 
 #[component]
-fn Picker(app: &'static App) -> AnyView {
+pub fn Picker(app: &'static App) -> AnyView {
     let text = RwSignal::new(String::new());
     let all = Memo::new(move |_| candidates(app));
     let is_unreadable = move || *app.company.directory.read() == Directory::Unreadable;
@@ -183,42 +146,4 @@ fn matches(app: &'static App, all: Memo<Vec<Candidate>>, text: RwSignal<String>)
         block("matches", (0..MATCHES_SHOWN).map(row)),
         block("row", [status(count), choose_all]),
     ])
-}
-
-fn chosen(app: &'static App) -> AnyView {
-    let shows_all = RwSignal::new(false);
-    // Those with a problem come first, so that they are in sight.
-    let bad = Memo::new(move |_| app.form.bad_items(FIELD));
-    let ids = Memo::new(move |_| {
-        let bad: Vec<String> = bad.get().into_iter().map(|(id, _)| id).collect();
-        let draft = app.form.watch(FIELD);
-        let good =
-            draft.reach.ids.iter().filter(|id| !bad.contains(id)).cloned().collect::<Vec<_>>();
-        [bad, good].concat()
-    });
-    let edit = move |change: &dyn Fn(&mut Draft)| {
-        app.form.edit(FIELD, change);
-        focus("#account-search");
-    };
-    let chip = move |id: &String| {
-        let (id, name) = (id.clone(), app.company.directory.read().label(id));
-        let on_press = move |()| edit(&|draft| draft.set_account(&id, false));
-        any_view! { <Button look=Look::Chip text=[&name, " ×"].concat() label=["Remove ", &name].concat() on_press /> }
-    };
-    let list = move || {
-        let ids = ids.read();
-        let shown = if shows_all.get() { ids.len() } else { ids.len().min(CHOSEN_SHOWN) };
-        let show_all = move |()| {
-            shows_all.set(true);
-            focus("#account-search");
-        };
-        let parts = [
-            span("hint", &format!("{} chosen:", ids.len())),
-            group(ids[..shown].iter().map(chip)),
-            maybe((shown < ids.len()).then(|| button(Look::Link, "Show all", show_all))),
-            button(Look::Link, "Remove all", move |()| edit(&|draft| draft.reach.ids.clear())),
-        ];
-        block("row tight", parts)
-    };
-    when(move || !ids.read().is_empty(), list)
 }
