@@ -57,19 +57,22 @@ function wrk(url, seconds, keys) {
 }
 
 /**
- * The median time of one create at a time. Each key is deleted again, so that companies keep their size.
- * @type {(server: Keywright, keys: number) => Promise<number>}
+ * The median time of one create on each server. The servers take turns, since the time that the disk
+ * needs to sync drifts. Each key is deleted again, so that companies keep their size.
+ * @type {(sizes: { server: Keywright, keys: number }[]) => Promise<number[]>}
  */
-async function createMs(server, keys) {
-  const times = [];
+async function createMs(sizes) {
+  const times = sizes.map(() => []);
   for (let count = 0; count < CREATES; count++) {
-    const caller = secret((count * 7919) % keys);
-    const start = performance.now();
-    const key = await server.create("Measured", {}, caller);
-    times.push(performance.now() - start);
-    assert((await server.call("DELETE", `${KEYS}/${key.id}`, { secret: caller })).ok);
+    for (const [index, { server, keys }] of sizes.entries()) {
+      const caller = secret((count * 7919) % keys);
+      const start = performance.now();
+      const key = await server.create("Measured", {}, caller);
+      times[index].push(performance.now() - start);
+      assert((await server.call("DELETE", `${KEYS}/${key.id}`, { secret: caller })).ok);
+    }
   }
-  return median(times);
+  return times.map(median);
 }
 
 /**
@@ -95,7 +98,7 @@ async function measure(title, start) {
       sizes.push({ keys, server: await start(keys), health: [], verify: [], p99: [], list: [], create: [] });
     }
     for (let round = 0; round < ROUNDS; round++) {
-      for (const { keys, server, health, verify, p99, list, create } of sizes) {
+      for (const { keys, server, health, verify, p99, list } of sizes) {
         health.push(wrk(`${server.url}/healthz`, HEALTH_SECONDS, keys).perSecond);
         const verified = wrk(`${server.url}/keywright/v1/verify?scope=products:read`, VERIFY_SECONDS, keys);
         verify.push(verified.perSecond);
@@ -103,8 +106,8 @@ async function measure(title, start) {
         await drain(server);
         list.push(wrk(server.url + KEYS, LIST_SECONDS, keys).perSecond);
         await drain(server);
-        create.push(await createMs(server, keys));
       }
+      (await createMs(sizes)).forEach((ms, index) => sizes[index].create.push(ms));
     }
     const [small, large] = sizes;
     const row = (name, field) => [

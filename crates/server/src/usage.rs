@@ -1,6 +1,6 @@
 //! Collects uses of keys in memory, so that no request waits for a write.
 
-use std::{collections::HashMap, time::Duration};
+use std::{collections::BTreeMap, mem, time::Duration};
 
 use keywright_rules::Scope;
 use parking_lot::Mutex;
@@ -21,7 +21,8 @@ pub type Use = (KeyId, Option<Scope>);
 
 #[derive(Default)]
 pub struct UsageLog {
-    unwritten: Mutex<HashMap<Use, i64>>,
+    /// In order, so that the batches of two replicas cannot deadlock.
+    unwritten: Mutex<BTreeMap<Use, i64>>,
     /// Makes a reader that flushes first wait for a flush that is under way.
     flushing: tokio::sync::Mutex<()>,
 }
@@ -39,12 +40,14 @@ impl UsageLog {
     /// Writes what has gathered. What could not be written is kept for the next flush.
     pub async fn flush(&self, store: &Store) -> Result<(), StoreError> {
         let _turn = self.flushing.lock().await;
-        let mut taken = Taken { log: self, uses: self.unwritten.lock().drain().collect() };
-        // In order, so that the batches of two replicas cannot deadlock.
-        taken.uses.sort_unstable();
-        while let Some(batch) = taken.uses.rchunks(BATCH_ROWS).next() {
-            store.write_usage(batch).await?;
-            taken.uses.truncate(taken.uses.len() - batch.len());
+        let mut taken = Taken { log: self, uses: mem::take(&mut *self.unwritten.lock()) };
+        while !taken.uses.is_empty() {
+            let batch: Vec<(Use, i64)> =
+                taken.uses.iter().take(BATCH_ROWS).map(|(&used, &at)| (used, at)).collect();
+            store.write_usage(&batch).await?;
+            for (used, _) in &batch {
+                taken.uses.remove(used);
+            }
         }
         Ok(())
     }
@@ -53,13 +56,13 @@ impl UsageLog {
 /// Uses on their way to the store. They go back to the log if the flush fails or is cancelled.
 struct Taken<'a> {
     log: &'a UsageLog,
-    uses: Vec<(Use, i64)>,
+    uses: BTreeMap<Use, i64>,
 }
 
 impl Drop for Taken<'_> {
     fn drop(&mut self) {
         let mut unwritten = self.log.unwritten.lock();
-        for &(used, at) in &self.uses {
+        for (used, at) in mem::take(&mut self.uses) {
             unwritten.entry(used).or_insert(at);
         }
     }

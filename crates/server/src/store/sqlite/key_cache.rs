@@ -1,6 +1,6 @@
 //! Keys' rows in memory, within a limit.
 
-use std::{collections::HashMap, ops::Range};
+use std::collections::HashMap;
 
 use crate::{secret::SecretHash, store::key::KeyRow};
 
@@ -11,12 +11,13 @@ const MAX_BYTES: usize = 32 * 1024 * 1024;
 pub struct KeyCache {
     /// The rows, end to end. As separate strings they take twice the memory, and slow the allocator.
     json: Vec<u8>,
-    places: HashMap<SecretHash, Range<usize>>,
+    starts: HashMap<SecretHash, usize>,
 }
 
 impl KeyCache {
     pub fn get(&self, hash: &SecretHash) -> Option<KeyRow> {
-        serde_json::from_slice(&self.json[self.places.get(hash)?.clone()]).ok()
+        let from_start = &self.json[*self.starts.get(hash)?..];
+        serde_json::Deserializer::from_slice(from_start).into_iter().next()?.ok()
     }
 
     /// When it is full it starts again, and the keys that are in use soon come back.
@@ -26,12 +27,12 @@ impl KeyCache {
         }
         let start = self.json.len();
         if serde_json::to_writer(&mut self.json, row).is_ok() {
-            self.places.insert(hash, start..self.json.len());
+            self.starts.insert(hash, start);
         }
     }
 
     pub fn remove(&mut self, hash: &SecretHash) {
-        self.places.remove(hash);
+        self.starts.remove(hash);
     }
 }
 
