@@ -15,8 +15,7 @@ use std::{
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
 
-const DASHBOARD_SOURCES: [&str; 6] =
-    ["src", "style", "index.html", "Trunk.toml", "Cargo.lock", "crates/rules/src"];
+const DASHBOARD_SOURCES: &str = include_str!("../../scripts/lib/dashboard-sources");
 
 fn main() -> ExitCode {
     let Err(error) = embed() else { return ExitCode::SUCCESS };
@@ -46,7 +45,7 @@ fn is_cargo_checkout(root: &Path) -> bool {
 }
 
 fn build_dashboard(root: &Path, out: &Path) -> Fallible<PathBuf> {
-    for source in DASHBOARD_SOURCES {
+    for source in DASHBOARD_SOURCES.lines() {
         println!("cargo::rerun-if-changed={}", root.join(source).display());
     }
     let mut script = Command::new(root.join("scripts/lib/build-dashboard"));

@@ -1,4 +1,5 @@
-//! Reading keys. Every read asks the database, so a deletion holds from the very next request.
+//! Reading keys. A deletion holds from the very next request, even for those that `sqlite::direct`
+//! keeps in memory.
 
 use sqlx::{Any, Executor};
 

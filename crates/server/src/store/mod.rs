@@ -1,4 +1,4 @@
-//! Everything that is kept. One set of SQL runs on both SQLite and PostgreSQL.
+//! Everything that is kept. Nearly all of the SQL is the same for SQLite and PostgreSQL.
 
 mod audit;
 mod change;

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{eventually, start};
+use crate::support::{Data, eventually, start};
 
 const USAGE: &str = "/keywright/v1/usage";
 
@@ -79,6 +79,22 @@ async fn a_change_made_in_the_database_itself_holds_from_the_very_next_request()
     server.data.sql("UPDATE api_keys SET scopes = 'products:read'").await;
     holder.verify("scope=gifts:create").await.expect(403);
     server.data.sql("DELETE FROM audit_events; DELETE FROM api_keys").await;
+    holder.verify("").await.expect(401);
+}
+
+#[tokio::test]
+async fn on_sqlite_neither_a_replaced_row_nor_a_rewound_log_hides_a_change() {
+    let server = Data::sqlite().serve(&[]);
+    let holder = server.holder_of(&server.owner().create_named("a").await);
+    holder.verify("scope=gifts:create").await.expect(200);
+    let replace = "CREATE TEMP TABLE copy AS SELECT * FROM api_keys; UPDATE copy SET scopes = 'products:read'; \
+                   REPLACE INTO api_keys SELECT * FROM copy";
+    server.data.sql(replace).await;
+    holder.verify("scope=gifts:create").await.expect(403);
+    server
+        .data
+        .sql("UPDATE api_keys SET deleted_at = 1; DELETE FROM key_changes WHERE number > 1")
+        .await;
     holder.verify("").await.expect(401);
 }
 

@@ -8,7 +8,7 @@ use std::{
 };
 
 use parking_lot::Mutex;
-use rusqlite::{Connection, OpenFlags, OptionalExtension, Result};
+use rusqlite::{Connection, Error, OpenFlags, OptionalExtension, Result};
 
 use super::key_cache::KeyCache;
 use crate::{
@@ -22,11 +22,14 @@ pub struct DirectReader {
     reader: Mutex<Option<Reader>>,
 }
 
+/// A row of `key_changes`: its number, and a secret's hash.
+type Change = (i64, String);
+
 struct Reader {
     connection: Connection,
     keys: KeyCache,
     /// The newest row of `key_changes` that `keys` reflects.
-    last_change: i64,
+    last_change: Change,
     /// When the last look at `key_changes` began.
     looked_at: Instant,
 }
@@ -69,11 +72,8 @@ impl Reader {
         let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
         let connection = Connection::open_with_flags(file, flags)?;
         connection.busy_timeout(Duration::ZERO)?;
-        let last_change = connection.query_one(
-            "SELECT coalesce(max(number), 0) FROM key_changes",
-            [],
-            |row| row.get(0),
-        )?;
+        let newest = "SELECT number, secret_hash FROM key_changes ORDER BY number DESC LIMIT 1";
+        let last_change = connection.query_one(newest, [], |row| Change::try_from(row))?;
         Ok(Self { connection, keys: KeyCache::default(), last_change, looked_at: Instant::now() })
     }
 
@@ -93,14 +93,18 @@ impl Reader {
 
     fn forget_changed_keys(&mut self) -> Result<()> {
         const SQL: &str =
-            "SELECT number, secret_hash FROM key_changes WHERE number > $1 ORDER BY number";
-        let mut newer = self.connection.prepare_cached(SQL)?;
-        for change in newer.query_map([self.last_change], |row| <(i64, String)>::try_from(row))? {
-            let (number, hash) = change?;
-            if let Some(hash) = SecretHash::from_hex(&hash) {
+            "SELECT number, secret_hash FROM key_changes WHERE number >= $1 ORDER BY number";
+        let mut since = self.connection.prepare_cached(SQL)?;
+        let mut changes = since.query_map([self.last_change.0], |row| Change::try_from(row))?;
+        // Someone has pruned the table or put older data back, so changes could go unseen.
+        if changes.next().transpose()?.as_ref() != Some(&self.last_change) {
+            return Err(Error::QueryReturnedNoRows);
+        }
+        for change in changes {
+            self.last_change = change?;
+            if let Some(hash) = SecretHash::from_hex(&self.last_change.1) {
                 self.keys.remove(&hash);
             }
-            self.last_change = number;
         }
         Ok(())
     }
