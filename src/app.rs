@@ -33,6 +33,8 @@ pub struct App {
     pub submission: Submission,
     /// Whether keys are being deleted.
     pub is_deleting: RwSignal<bool>,
+    /// Keeps the overlay open if the session ends, as it does when users delete their own key.
+    pub overlay_has_result: RwSignal<bool>,
     pub reveal: Reveal,
     pub toast: Toast,
 }
@@ -50,6 +52,7 @@ impl App {
             overlay: RwSignal::new(None),
             submission: Submission::default(),
             is_deleting: RwSignal::default(),
+            overlay_has_result: RwSignal::default(),
             reveal: Reveal::default(),
             toast: Toast::default(),
         }))

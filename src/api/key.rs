@@ -59,6 +59,10 @@ impl KeyFacts {
         self.scopes.iter().flatten().filter_map(|id| Scope::from_id(id)).collect()
     }
 
+    pub fn has_unknown_scopes(&self) -> bool {
+        self.scopes.iter().flatten().any(|id| Scope::from_id(id).is_none())
+    }
+
     /// What the key can pass on, if all of it was reported.
     pub fn held_grant(&self) -> Option<Grant> {
         self.scopes.as_ref()?;

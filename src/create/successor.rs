@@ -61,7 +61,7 @@ impl Start {
             missing("The old key's scopes were not reported. Choose the ones that it needs.");
             Vec::new()
         });
-        if scopes.iter().any(|id| Scope::from_id(id).is_none()) {
+        if key.has_unknown_scopes() {
             missing(
                 "The old key has scopes that Keywright does not know and cannot grant. To go on without them, remove them below.",
             );

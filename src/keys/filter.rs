@@ -36,9 +36,9 @@ impl Filter {
             Self::ExpiringSoon => expires_soon(key, now),
             // Scopes that are unreported or unknown are not known to be harmless.
             Self::Risky => {
-                let known = key.known_scopes();
-                known.iter().any(|it| it.flag().is_some())
-                    || key.scopes.as_ref().is_none_or(|all| all.len() > known.len())
+                key.scopes.is_none()
+                    || key.has_unknown_scopes()
+                    || key.known_scopes().iter().any(|it| it.flag().is_some())
             }
             Self::Mtls => key.enforce_mtls == Some(true),
             Self::NeverUsed => usage.is_some_and(|it| it.last_used_at.is_none()),

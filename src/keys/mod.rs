@@ -1,5 +1,6 @@
 //! Looking after keys: the list, a key's details, and deleting.
 
+mod deletion;
 mod export;
 mod filter;
 mod handover;

@@ -29,7 +29,7 @@ pub fn SignInPage(app: &'static App) -> AnyView {
             error=move || app.gate.error.get()
         />
     };
-    let company = upstream.is_some().then(|| {
+    let company = app.company.is_relayed().then(|| {
         any_view! {
             <TextField
                 id="company"

@@ -64,8 +64,9 @@ pub fn Shell(app: &'static App) -> AnyView {
             Screen::Identify => any_view! { <IdentifyPage app /> },
         }
     });
-    let is_signed_in = Memo::new(move |_| app.company.session.read().is_some());
-    let overlay = dynamic(move || match app.overlay.get().filter(|_| is_signed_in.get()) {
+    let may_overlay =
+        Memo::new(move |_| app.company.session.read().is_some() || app.overlay_has_result.get());
+    let overlay = dynamic(move || match app.overlay.get().filter(|_| may_overlay.get()) {
         None => nothing(),
         Some(Overlay::Details(key)) => any_view! { <DetailsDialog app key /> },
         Some(Overlay::Delete(keys)) => any_view! { <DeleteDialog app keys /> },

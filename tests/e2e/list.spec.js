@@ -64,19 +64,25 @@ test("bulk delete gives a result for each key, and warns of the user's own", asy
   await server.create("Weak");
   await server.create("Strong", { permissions: ["gifts:create"] });
   const mine = await server.create("Mine");
+  const slowReads = [];
+  await page.route("**/usage", (route) => slowReads.push(route));
   await ui.signIn(server.url, mine.apiKey);
   await page.getByRole("checkbox", { name: "Select all shown" }).check();
   await ui.press("Delete selected");
   await ui.shows("You are signed in with this key");
   await ui.press("Delete keys");
 
+  await ui.shows("Deleted 2 of 3 keys");
+  // These now get a 401, which must not take the report away.
+  await Promise.all(slowReads.map((route) => route.continue()));
+  await expect(page.locator("h1")).toHaveText("Sign in");
   await expect(ui.dialog.getByRole("listitem")).toHaveText([
     /Strong.*Not deleted.*could have created/,
     /Weak.*Deleted/,
     /Mine.*Deleted/,
   ]);
   await ui.press("Close");
-  await expect(ui.button("Sign in")).toBeVisible();
+  await expect(ui.dialog).toBeHidden();
   expect(await server.names()).toEqual(["Strong"]);
 });
 

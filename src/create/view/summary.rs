@@ -41,7 +41,7 @@ pub fn Summary(app: &'static App) -> AnyView {
         app.submission.clear();
         app.go(Route::Keys);
     };
-    let busy = move || app.submission.is_under_way();
+    let busy = move || app.is_busy();
     let link = move || Route::New(Some(to_json(&app.form.draft()))).url();
 
     let parts = group([

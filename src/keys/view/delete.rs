@@ -1,4 +1,4 @@
-//! Deleting one key or many, with a result for each.
+//! The question before a deletion, and the report after it.
 
 use leptos::prelude::*;
 
@@ -6,6 +6,7 @@ use crate::{
     App,
     api::Key,
     keys::{
+        deletion::Deletion,
         handover::{handover, last_use},
         lineage::descendants,
     },
@@ -14,56 +15,11 @@ use crate::{
     words,
 };
 
-#[derive(Clone, Copy)]
-struct Deletion {
-    app: &'static App,
-    /// How far it has got.
-    progress: RwSignal<String>,
-    /// Each key that was tried, and why it could not be deleted if it could not.
-    results: RwSignal<Vec<(Key, Option<String>)>>,
-}
-
-impl Deletion {
-    async fn run(self, keys: Vec<Key>) {
-        let Self { app, progress, results } = self;
-        app.is_deleting.set(true);
-        // The session ends with its own key, so that one goes last.
-        let (own, others): (Vec<Key>, Vec<Key>) =
-            keys.into_iter().partition(|key| app.company.is_own_key(key));
-        let keys = [others, own].concat();
-        let mut done = Vec::new();
-        for key in &keys {
-            progress.set(format!("Deleting {} of {}…", done.len() + 1, keys.len()));
-            let failure = app.api.delete_key(&key.id).await.err().map(|error| error.message);
-            done.push((key.clone(), failure));
-        }
-        for (key, _) in done.iter().filter(|(_, failure)| failure.is_none()) {
-            app.company.remove_key(&key.id);
-        }
-        app.is_deleting.set(false);
-        if app.company.session.read().is_none() {
-            return app.toast.show(tally(&done));
-        }
-        if let [(key, None)] = &done[..] {
-            app.toast.show(["Deleted ", &words::quoted(&key.name), "."].concat());
-            return self.close();
-        }
-        results.set(done);
-    }
-
-    /// Only now is the list read again: with the user's own key gone, that ends the session.
-    fn close(self) {
-        if !self.app.is_deleting.get() {
-            self.app.close();
-            self.app.refresh();
-        }
-    }
-}
-
 #[component]
 pub fn DeleteDialog(app: &'static App, keys: Vec<Key>) -> AnyView {
     // A key may have made others since the list was read.
     app.refresh();
+    on_cleanup(move || app.overlay_has_result.set(false));
     let deletion = Deletion { app, progress: RwSignal::default(), results: RwSignal::default() };
     let title = match &keys[..] {
         [only] => ["Delete ", &words::quoted(&only.name), "?"].concat(),

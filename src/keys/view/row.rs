@@ -89,8 +89,11 @@ fn scopes(key: &Key) -> AnyView {
         }
         Some(ids) => span("", &words::count(ids.len(), "scope")),
     };
-    let has_unknown = key.scopes.as_ref().is_some_and(|ids| ids.len() > known.len());
-    group([text, flag_badges(&known), maybe(has_unknown.then(|| badge("Unknown scopes")))])
+    group([
+        text,
+        flag_badges(&known),
+        maybe(key.has_unknown_scopes().then(|| badge("Unknown scopes"))),
+    ])
 }
 
 fn own_key_mark(app: &App, key: &Key) -> String {
