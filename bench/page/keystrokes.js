@@ -14,9 +14,9 @@ const KEYSTROKES = 100;
  * The p95 of each round, until the feedback is in the DOM and laid out: from the key going down, and
  * from the `input` event, which is when the page first hears of the new text. Each character is typed
  * and taken back, so that the feedback changes on every keystroke.
- * @type {(page: Page, field: string, start: string, feedback: string) => Promise<string[]>}
+ * @type {(page: Page, field: string, start: string, feedback: string, characters?: string) => Promise<string[]>}
  */
-async function typing(page, field, start, feedback) {
+async function typing(page, field, start, feedback, characters = "123456789") {
   await page.locator(field).fill(start);
   const listeners = await page.evaluateHandle((feedback) => {
     const listeners = new AbortController();
@@ -40,7 +40,9 @@ async function typing(page, field, start, feedback) {
   for (let round = 0; round < TYPING_ROUNDS; round++) {
     await page.evaluate(() => (window.strokes = []));
     for (let stroke = 0; stroke < KEYSTROKES; stroke++) {
-      await page.keyboard.press(stroke % 2 ? "Backspace" : String(1 + (stroke % 9)), { delay: 30 });
+      await page.keyboard.press(stroke % 2 ? "Backspace" : characters[stroke % characters.length], {
+        delay: 30,
+      });
     }
     const strokes = await page.evaluate(() => window.strokes);
     assert(
@@ -66,7 +68,9 @@ export async function measureKeystrokes(server) {
     const ui = new Dashboard(page);
     await ui.open(server.link());
     await slowDown(page);
-    const keys = await typing(page, "#search", "key ", ".tally .status");
+    // A digit is in most keys' ids, and a z is in no key.
+    const someKeys = await typing(page, "#search", "key ", ".tally .status");
+    const allKeys = await typing(page, "#search", "key ", ".tally .status", "z");
     await ui.draft("Key");
     const name = await typing(page, "#name", "Key ", "#name-error");
     await page.getByRole("radio", { name: "Specific accounts" }).check();
@@ -78,7 +82,8 @@ export async function measureKeystrokes(server) {
       ["Name", ...name],
       ["Name, with all 1,000 accounts chosen", ...nameWithAll],
       ["Account search", ...accounts],
-      ["Key search, between 11 and 100 rows", ...keys],
+      ["Key search, between about 80 and 100 rows", ...someKeys],
+      ["Key search, between 0 and 100 rows", ...allKeys],
     ];
   });
   const floor = await inFreshProfile(async (page) => {
