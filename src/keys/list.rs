@@ -58,9 +58,16 @@ impl ListState {
             .collect()
     }
 
+    pub fn shown_count(self) -> usize {
+        self.is_shown.read().iter().filter(|&&shown| shown).count()
+    }
+
     /// A key that is out of sight is never deleted, ticked or not.
     pub fn selection(self) -> Vec<Key> {
         let ticked = self.ticked_ids.read();
+        if ticked.is_empty() {
+            return Vec::new();
+        }
         self.shown().into_iter().filter(|key| ticked.contains(&key.id)).collect()
     }
 

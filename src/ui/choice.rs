@@ -28,6 +28,45 @@ pub fn Choice(
     }
 }
 
+/// A line of a [`Checklist`].
+#[derive(Clone, PartialEq)]
+pub struct Item {
+    pub id: String,
+    pub label: String,
+    pub is_checked: bool,
+}
+
+/// Checkboxes that change with each keystroke of a search. Their nodes stay and one effect patches
+/// them all, which is quicker than a [`Choice`] for each.
+#[component]
+pub fn Checklist(
+    class: &'static str,
+    #[prop(into)] items: Live<Vec<Item>>,
+    /// With an item's position, and whether it is now checked.
+    #[prop(into)]
+    on_change: Handler<(usize, bool)>,
+) -> AnyView {
+    let line = |(at, Item { id, label, is_checked }): (usize, Item)| {
+        view! {
+            <label class="choice">
+                <input type="checkbox" value=at prop:checked=is_checked />
+                <span>{label + " "} <span class="code">{id}</span></span>
+            </label>
+        }
+    };
+    let items = items.reader();
+    let on_change = move |event| {
+        if let Ok(at) = event_target_value(&event).parse() {
+            on_change.run((at, event_target_checked(&event)));
+        }
+    };
+    any_view! {
+        <div class=class on:change=on_change>
+            {move || items().into_iter().enumerate().map(line).collect_view()}
+        </div>
+    }
+}
+
 #[component]
 pub fn Select(
     id: &'static str,

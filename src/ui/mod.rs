@@ -11,17 +11,18 @@ mod field;
 mod focus;
 mod message;
 mod reactive;
+mod row_filter;
 mod table;
 mod text;
 
 pub use browser::{copy, download, sleep, spawn};
 pub use button::{Button, CopyButton, Look, button};
-pub use choice::{Choice, Select};
+pub use choice::{Checklist, Choice, Item, Select};
 pub use dialog::Dialog;
 pub use field::{FieldError, TextField, fieldset, form};
 pub use focus::{focus, focused, recover_focus};
 pub use message::{Toast, Tone, announced, error_notice, notice, status};
-pub use reactive::{Handler, Live, dynamic, maybe, nothing, when};
+pub use reactive::{Handler, Live, dynamic, maybe, nothing, shown_while, when};
 pub use table::{cell, filtered_rows, row, table};
 pub use text::{
     badge, block, bullets, code, code_block, disclosure, fact, group, heading, hint, live_text,

@@ -86,6 +86,14 @@ pub fn when(condition: impl Into<Live<bool>>, view: impl Into<Live<AnyView>>) ->
     erased(condition.into(), view.into())
 }
 
+/// Like [`when`], but built once and then hidden: for what comes and goes with keystrokes.
+pub fn shown_while(condition: impl Into<Live<bool>>, view: AnyView) -> AnyView {
+    fn erased(condition: Live<bool>, view: AnyView) -> AnyView {
+        any_view! { <div hidden=Live::from(move || !condition.get()).reader()>{view}</div> }
+    }
+    erased(condition.into(), view)
+}
+
 pub fn nothing() -> AnyView {
     ().into_any()
 }

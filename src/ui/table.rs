@@ -1,7 +1,9 @@
 use leptos::{html::Tr, prelude::*};
 
-use super::{Live, group};
+use super::{Live, group, row_filter};
 
+/// `rows` come from [`row`] or [`filtered_rows`]. Each is in a `<tbody>` of its own, inside which
+/// the browser keeps the row's layout while it is hidden or moved.
 pub fn table(
     class: &'static str,
     label: &'static str,
@@ -15,37 +17,23 @@ pub fn table(
             <thead>
                 <tr>{headers}</tr>
             </thead>
-            <tbody>{rows}</tbody>
+            {rows}
         </table>
     }
 }
 
 pub fn row(hidden: Live<bool>, cells: AnyView) -> AnyView {
-    any_view! { <tr hidden=hidden.reader()>{cells}</tr> }
+    any_view! { <tbody><tr hidden=hidden.reader()>{cells}</tr></tbody> }
 }
 
-/// A row for each set of cells. One effect hides and shows them all, in a fraction of the time
-/// that an effect for each would take.
+/// A row for each set of cells, shown or hidden as `is_shown` says.
 pub fn filtered_rows(rows: Vec<AnyView>, is_shown: Memo<Vec<bool>>) -> AnyView {
     let elements: Vec<NodeRef<Tr>> = rows.iter().map(|_| NodeRef::new()).collect();
-    let rows = group(
-        rows.into_iter()
-            .zip(&elements)
-            .map(|(cells, &element)| any_view! { <tr node_ref=element>{cells}</tr> }),
-    );
-    let mut were_shown = vec![true; elements.len()];
-    Effect::new(move || {
-        for ((element, was_shown), &shown) in
-            elements.iter().zip(&mut were_shown).zip(&*is_shown.read())
-        {
-            if *was_shown != shown
-                && let Some(element) = element.get()
-            {
-                element.set_hidden(!shown);
-                *was_shown = shown;
-            }
-        }
-    });
+    let rows =
+        group(rows.into_iter().zip(&elements).map(
+            |(cells, &element)| any_view! { <tbody><tr node_ref=element>{cells}</tr></tbody> },
+        ));
+    row_filter::attach(elements, is_shown);
     rows
 }
 

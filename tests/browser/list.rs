@@ -1,4 +1,4 @@
-use keywright_dashboard::route::Route;
+use keywright_dashboard::{route::Route, ui::sleep};
 use keywright_rules::{Expiry, Grant};
 use wasm_bindgen_test::wasm_bindgen_test;
 
@@ -23,6 +23,20 @@ async fn a_search_hides_rows_and_the_count_follows_every_change() {
 
     page.type_into("#search", "").await;
     assert_eq!(page.all("tbody tr:not([hidden])").len(), 3);
+}
+
+#[wasm_bindgen_test]
+async fn rows_that_wait_to_be_shown_stay_hidden_if_the_search_moves_on() {
+    let keys = (0..100).map(|n| key(&format!("Key {n:02}"), "products:read", 90)).collect();
+    let page = Page::open(Route::Keys, Grant::full(), keys).await;
+    let rows = || page.all("tbody tr:not([hidden])").len();
+    page.type_into("#search", "z").await;
+    page.type_into("#search", "").await;
+    assert!((1..100).contains(&rows()));
+
+    page.type_into("#search", "07").await;
+    sleep(600).await;
+    assert_eq!(rows(), 1);
 }
 
 #[wasm_bindgen_test]

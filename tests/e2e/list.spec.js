@@ -37,6 +37,26 @@ test("search, filters and order narrow and arrange the list", async ({ server, u
   }
 });
 
+test("a long list comes back whole after a search, and hidden rows are out of reach", async ({
+  server,
+  ui,
+  page,
+}) => {
+  const names = Array.from({ length: 60 }, (_, index) => `Key ${index}${index % 25 ? "" : " special"}`);
+  for (const name of names) await server.create(name);
+  await ui.open(server.link());
+  await ui.search.fill("special");
+  await expect(ui.rows).toContainText(["Key 50", "Key 25", "Key 0"]);
+  await expect(ui.rows).toHaveCount(3);
+  const [upper, lower] = await Promise.all([0, 1].map((at) => ui.rows.nth(at).boundingBox()));
+  expect(lower.y).toBeCloseTo(upper.y + upper.height);
+  await ui.button("Delete Key 50 special").press("Tab");
+  await expect(page.getByRole("checkbox", { name: "Select Key 25 special" })).toBeFocused();
+
+  await ui.search.fill("");
+  await expect(ui.rows).toHaveCount(names.length);
+});
+
 test("an awkward name is shown as typed, exported as text, and deletable", async ({ server, ui }) => {
   const name = `a/b [x] <b>&'"$(id)🔑`;
   await server.create("=HYPERLINK(1)");

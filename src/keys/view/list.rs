@@ -22,7 +22,7 @@ pub fn KeyList(app: &'static App) -> AnyView {
     let has_usage = app.company.server_can(|it| it.usage);
     let tick_all = any_view! {
         <Choice
-            checked=move || !list.shown().is_empty() && list.selection().len() == list.shown().len()
+            checked=move || matches!(list.selection().len(), ticked @ 1.. if ticked == list.shown_count())
             on_change=move |wanted: bool| list.tick(&list.shown(), wanted)
             label=span("visually-hidden", "Select all shown")
         />
@@ -42,27 +42,25 @@ pub fn KeyList(app: &'static App) -> AnyView {
         let rows = list.sorted.get().into_iter().map(|key| untrack(|| key_row(app, list, key)));
         filtered_rows(rows.collect(), list.is_shown)
     });
-    let no_match = move || {
-        let clear = move |()| {
-            list.text.set(String::new());
-            list.filters.set(Vec::new());
-            focus("#search");
-        };
-        block(
-            "empty",
-            [
-                span("strong", "No key matches"),
-                button(Look::Plain, "Clear search and filters", clear),
-            ],
-        )
-    };
     let parts = [
         toolbar(list, has_usage),
         tally(app, list),
         table(if has_usage { "keys with-usage" } else { "keys" }, "API keys", headers, rows),
-        when(move || list.shown().is_empty(), no_match),
+        shown_while(move || list.shown_count() == 0, no_match(list)),
     ];
     block("card flush", parts)
+}
+
+fn no_match(list: ListState) -> AnyView {
+    let clear = move |()| {
+        list.text.set(String::new());
+        list.filters.set(Vec::new());
+        focus("#search");
+    };
+    block(
+        "empty",
+        [span("strong", "No key matches"), button(Look::Plain, "Clear search and filters", clear)],
+    )
 }
 
 fn key_row(app: &'static App, list: ListState, key: Key) -> AnyView {
@@ -113,7 +111,7 @@ fn toolbar(list: ListState, has_usage: bool) -> AnyView {
 fn tally(app: &'static App, list: ListState) -> AnyView {
     let count = status(move || {
         let (shown, all, selected) =
-            (list.shown().len(), list.sorted.read().len(), list.selection().len());
+            (list.shown_count(), list.sorted.read().len(), list.selection().len());
         let keys = if shown == all {
             words::count(all, "key")
         } else {

@@ -104,26 +104,18 @@ fn matches(app: &'static App, all: Memo<Vec<Candidate>>, text: RwSignal<String>)
             .map(|(at, _)| at)
             .collect::<Vec<_>>()
     });
-    // The rows stay and their content changes, which is quicker than drawing them again.
-    let row = |row: usize| {
-        let part = move |part: fn(&Candidate) -> &String| {
-            found
-                .read()
-                .get(row)
-                .and_then(|&at| all.read().get(at).map(|it| part(it).clone()))
-                .unwrap_or_default()
+    let items = move || {
+        let (all, draft) = (all.read(), app.form.watch(FIELD));
+        let item = |&at: &usize| {
+            let Candidate { id, label, .. } = &all[at];
+            Item { id: id.clone(), label: label.clone(), is_checked: draft.reach.ids.contains(id) }
         };
-        let id = move || part(|it| &it.id);
-        let choice = move || {
-            any_view! {
-                <Choice
-                    checked=move || app.form.watch(FIELD).reach.ids.contains(&id())
-                    on_change=move |wanted: bool| app.form.edit(FIELD, &|draft| draft.set_account(&id(), wanted))
-                    label=group([live_text("", move || part(|it| &it.label) + " "), live_text("code", id)])
-                />
-            }
-        };
-        when(move || row < found.read().len(), choice)
+        found.read().iter().take(MATCHES_SHOWN).map(item).collect()
+    };
+    let on_change = move |(line, wanted): (usize, bool)| {
+        if let Some(&at) = found.read().get(line) {
+            app.form.edit(FIELD, &|draft| draft.set_account(&all.read()[at].id, wanted));
+        }
     };
     let count = move || match found.read().len() {
         0 => "No account matches.".to_owned(),
@@ -138,12 +130,12 @@ fn matches(app: &'static App, all: Memo<Vec<Candidate>>, text: RwSignal<String>)
             found.read().iter().for_each(|&at| draft.set_account(&all[at].id, true))
         });
     };
-    let choose_all = when(
+    let choose_all = shown_while(
         move || found.read().len() > 1,
-        move || button(Look::Link, "Choose all that match", choose_all),
+        button(Look::Link, "Choose all that match", choose_all),
     );
     group([
-        block("matches", (0..MATCHES_SHOWN).map(row)),
+        any_view! { <Checklist class="matches" items on_change /> },
         block("row", [status(count), choose_all]),
     ])
 }
