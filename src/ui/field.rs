@@ -1,5 +1,6 @@
 use leptos::{
     ev::{KeyboardEvent, SubmitEvent},
+    html::Input,
     prelude::*,
 };
 use wasm_bindgen::JsCast;
@@ -52,13 +53,19 @@ pub fn TextField(
             handler.run(());
         }
     };
+    // `prop:value` would write back, twice, the text that was just typed.
+    let input = NodeRef::<Input>::new();
+    Effect::new(move || {
+        let value = value.get();
+        input.get().filter(|it| it.value() != value).inspect(|it| it.set_value(&value));
+    });
     any_view! {
         <div class=class>
             <label for=id>{label}</label>
             <input
                 id=id
                 type=kind
-                placeholder=placeholder
+                placeholder=(!placeholder.is_empty()).then_some(placeholder)
                 autocomplete="off"
                 autocapitalize="off"
                 spellcheck="false"
@@ -66,7 +73,7 @@ pub fn TextField(
                 data-lpignore="true"
                 aria-describedby=error_id.clone()
                 aria-invalid=move || (!current_error().is_empty()).then_some("true")
-                prop:value=move || value.get()
+                node_ref=input
                 on:input=on_input
                 on:keydown=on_keydown
                 on:change=move |_| on_leave.iter().for_each(|handler| handler.run(()))
