@@ -14,10 +14,14 @@ export async function inFreshProfile(work) {
   return result;
 }
 
-/** @type {(page: Page, network?: object) => Promise<void>} */
+/**
+ * Returns a function that gives the CPU its speed back.
+ * @type {(page: Page, network?: object) => Promise<() => Promise<unknown>>}
+ */
 export async function slowDown(page, network) {
   const devtools = await page.context().newCDPSession(page);
   await devtools.send("Emulation.setCPUThrottlingRate", { rate: 4 });
   await devtools.send("Network.enable");
   if (network) await devtools.send("Network.emulateNetworkConditions", network);
+  return () => devtools.send("Emulation.setCPUThrottlingRate", { rate: 1 });
 }

@@ -1,98 +1,120 @@
 // The time from a keystroke to its feedback.
 import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
 
 import { Dashboard } from "../../tests/e2e/support/dashboard.js";
 import { percentile, printTable, spread } from "../report.js";
-import { inFreshProfile, slowDown } from "./browser.js";
-
-/** @typedef {import("@playwright/test").Page} Page */
-
-const TYPING_ROUNDS = 5;
-const KEYSTROKES = 100;
+import { browser, slowDown } from "./browser.js";
 
 /**
- * The p95 of each round, until the feedback is in the DOM and laid out: from the key going down, and
- * from the `input` event, which is when the page first hears of the new text. Each character is typed
- * and taken back, so that the feedback changes on every keystroke.
- * @type {(page: Page, field: string, start: string, feedback: string, characters?: string) => Promise<string[]>}
+ * @typedef {import("@playwright/test").Page} Page
+ * @typedef {{fromKey: number, fromInput: number, said: string}} Stroke
+ * @typedef {object} Case
+ * @property {string} title
+ * @property {Page} page
+ * @property {string} field
+ * @property {string} start
+ * @property {string} feedback
+ * @property {string} [characters] Each is typed and taken back, so that the feedback always changes.
+ * @property {number} [restMs] The wait before each of them.
  */
-async function typing(page, field, start, feedback, characters = "123456789") {
+
+const ROUNDS = 5;
+const KEYSTROKES = 60;
+/** A key is held this long, and the next comes this long after: a fast typist's pace. */
+const BEAT_MS = 50;
+
+/**
+ * Runs in the page. Records each keystroke until its feedback is in the DOM and laid out: from the key
+ * going down, and from the `input` event, which is when the page first hears of the new text. The function
+ * that it returns ends the recording.
+ * @type {(feedback: string) => () => Stroke[]}
+ */
+function record(feedback) {
+  const strokes = [];
+  const listeners = new AbortController();
+  const { signal } = listeners;
+  let down, heard;
+  addEventListener("keydown", () => (down = performance.now()), { capture: true, signal });
+  addEventListener("input", () => (heard = performance.now()), { capture: true, signal });
+  // Microtasks, and so Leptos's effects, have run by the time that the event bubbles up here.
+  const finish = () => {
+    document.body.getBoundingClientRect();
+    const now = performance.now();
+    const said = document.querySelector(feedback).textContent;
+    strokes.push({ fromKey: now - down, fromInput: now - heard, said });
+  };
+  addEventListener("input", finish, { signal });
+  return () => {
+    listeners.abort();
+    return strokes;
+  };
+}
+
+/** @type {(it: Case) => Promise<Stroke[]>} */
+async function typeRound({ page, field, start, feedback, characters = "123456789", restMs = BEAT_MS }) {
   await page.locator(field).fill(start);
-  const listeners = await page.evaluateHandle((feedback) => {
-    const listeners = new AbortController();
-    const { signal } = listeners;
-    let down, heard;
-    addEventListener("keydown", () => (down = performance.now()), { capture: true, signal });
-    addEventListener("input", () => (heard = performance.now()), { capture: true, signal });
-    // Microtasks, and so Leptos's effects, have run by the time that the event bubbles up here.
-    const record = () => {
-      document.body.getBoundingClientRect();
-      const now = performance.now();
-      window.strokes.push({
-        times: [now - down, now - heard],
-        said: document.querySelector(feedback).textContent,
-      });
-    };
-    addEventListener("input", record, { signal });
-    return listeners;
-  }, feedback);
-  const rounds = [];
-  for (let round = 0; round < TYPING_ROUNDS; round++) {
-    await page.evaluate(() => (window.strokes = []));
-    for (let stroke = 0; stroke < KEYSTROKES; stroke++) {
-      await page.keyboard.press(stroke % 2 ? "Backspace" : characters[stroke % characters.length], {
-        delay: 30,
-      });
-    }
-    const strokes = await page.evaluate(() => window.strokes);
-    assert(
-      strokes.length === KEYSTROKES && strokes.every((it, index) => it.said !== strokes[index - 1]?.said),
-    );
-    rounds.push(strokes);
+  const recording = await page.evaluateHandle(record, feedback);
+  const speedUp = await slowDown(page);
+  for (let stroke = 0; stroke < KEYSTROKES; stroke++) {
+    const key = stroke % 2 ? "Backspace" : characters[stroke % characters.length];
+    await sleep(stroke % 2 ? BEAT_MS : restMs);
+    await page.keyboard.press(key, { delay: BEAT_MS });
   }
-  await listeners.evaluate((it) => it.abort());
-  const p95 = (strokes, from) =>
-    percentile(
-      strokes.map(({ times }) => times[from]),
-      0.95,
-    );
-  return [0, 1].map((from) => spread(rounds.map((strokes) => p95(strokes, from))));
+  // A slowed page keeps a core busy even while idle.
+  await speedUp();
+  const strokes = await recording.evaluate((stop) => stop());
+  assert(strokes.length === KEYSTROKES && strokes.every((it, at) => it.said !== strokes[at - 1]?.said));
+  return strokes;
+}
+
+/** @type {(server: import("../../tests/e2e/support/server.js").Keywright) => Promise<Case[]>} */
+async function openCases(server) {
+  server.addAccounts(999);
+  for (let index = 0; index < 100; index++)
+    await server.create(`Key ${index}`, { permissions: ["gifts:create", "products:read"] });
+  const [list, form, fullForm, bare] = await Promise.all([1, 2, 3, 4].map(() => browser.newPage()));
+  for (const page of [list, form, fullForm]) await new Dashboard(page).open(server.link());
+  for (const page of [form, fullForm]) {
+    await new Dashboard(page).draft("Key");
+    await page.getByRole("radio", { name: "Specific accounts" }).check();
+  }
+  await new Dashboard(fullForm).press("Choose all that match");
+  await bare.setContent('<input oninput="this.nextSibling.textContent = this.value"><p></p>');
+
+  const name = { field: "#name", start: "Key ", feedback: "#name-error" };
+  const accounts = { page: form, field: "#account-search", start: "store 00", feedback: ".picker .status" };
+  const keys = { page: list, field: "#search", start: "key ", feedback: ".tally .status" };
+  // A digit is in most keys' ids, and a z is in no key or account.
+  return [
+    { title: "Name", page: form, ...name },
+    { title: "Name, with all 1,000 accounts chosen", page: fullForm, ...name },
+    { title: "Account search, every line changing", ...accounts },
+    { title: "Account search, every line coming and going", ...accounts, characters: "z" },
+    { title: "Key search, between about 80 and 100 matches", ...keys },
+    { title: "Key search, between 0 and 100 matches", ...keys, characters: "z" },
+    { title: "The same, with a pause for all 100 rows to show", ...keys, characters: "z", restMs: 800 },
+    { title: "A bare field that echoes its text", page: bare, field: "input", start: "Key ", feedback: "p" },
+  ];
 }
 
 /** @type {(server: import("../../tests/e2e/support/server.js").Keywright) => Promise<void>} */
 export async function measureKeystrokes(server) {
-  server.addAccounts(999);
-  for (let index = 0; index < 100; index++)
-    await server.create(`Key ${index}`, { permissions: ["gifts:create", "products:read"] });
-  const rows = await inFreshProfile(async (page) => {
-    const ui = new Dashboard(page);
-    await ui.open(server.link());
-    await slowDown(page);
-    // A digit is in most keys' ids, and a z is in no key.
-    const someKeys = await typing(page, "#search", "key ", ".tally .status");
-    const allKeys = await typing(page, "#search", "key ", ".tally .status", "z");
-    await ui.draft("Key");
-    const name = await typing(page, "#name", "Key ", "#name-error");
-    await page.getByRole("radio", { name: "Specific accounts" }).check();
-    const accounts = await typing(page, "#account-search", "store 00", ".picker .status");
-    await page.locator("#account-search").fill("");
-    await ui.press("Choose all that match");
-    const nameWithAll = await typing(page, "#name", "Key ", "#name-error");
-    return [
-      ["Name", ...name],
-      ["Name, with all 1,000 accounts chosen", ...nameWithAll],
-      ["Account search", ...accounts],
-      ["Key search, between about 80 and 100 rows", ...someKeys],
-      ["Key search, between 0 and 100 rows", ...allKeys],
-    ];
-  });
-  const floor = await inFreshProfile(async (page) => {
-    await page.setContent('<input oninput="this.nextSibling.textContent = this.value"><p></p>');
-    await slowDown(page);
-    return ["A bare field that echoes its text", ...(await typing(page, "input", "Key ", "p"))];
-  });
+  const cases = (await openCases(server)).map((it) => ({ ...it, rounds: [] }));
+  for (let round = 0; round < ROUNDS; round++) for (const it of cases) it.rounds.push(await typeRound(it));
+  for (const { page } of cases) await page.close();
+
+  const p95 = (rounds, from) =>
+    spread(
+      rounds.map((strokes) =>
+        percentile(
+          strokes.map((it) => it[from]),
+          0.95,
+        ),
+      ),
+    );
   printTable(
     ["Keystroke to feedback, p95 in ms", "From the key", "From the `input` event"],
-    [...rows, floor],
+    cases.map(({ title, rounds }) => [title, p95(rounds, "fromKey"), p95(rounds, "fromInput")]),
   );
 }
