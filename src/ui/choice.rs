@@ -48,9 +48,10 @@ pub fn Checklist(
 ) -> AnyView {
     let line = |(at, Item { id, label, is_checked }): (usize, Item)| {
         view! {
-            <label class="choice">
+            <label>
                 <input type="checkbox" value=at prop:checked=is_checked />
-                <span>{label + " "} <span class="code">{id}</span></span>
+                {label + " "}
+                <span class="code">{id}</span>
             </label>
         }
     };
