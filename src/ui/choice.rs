@@ -29,7 +29,7 @@ pub fn Choice(
 }
 
 /// A line of a [`Checklist`].
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Item {
     pub id: String,
     pub label: String,
@@ -47,25 +47,29 @@ pub fn Checklist(
     on_change: Handler<(usize, bool)>,
 ) -> AnyView {
     let line = |(at, Item { id, label, is_checked }): (usize, Item)| {
+        let is_spare = id.is_empty();
         view! {
-            <label>
+            <label hidden=is_spare>
                 <input type="checkbox" value=at prop:checked=is_checked />
                 {label + " "}
                 <span class="code">{id}</span>
             </label>
         }
     };
-    let items = items.reader();
     let on_change = move |event| {
         if let Ok(at) = event_target_value(&event).parse() {
             on_change.run((at, event_target_checked(&event)));
         }
     };
-    any_view! {
-        <div class=class on:change=on_change>
-            {move || items().into_iter().enumerate().map(line).collect_view()}
-        </div>
-    }
+    let (items, mut line_count) = (items.reader(), 0_usize);
+    let lines = move || {
+        let mut items = items();
+        // Lines that are not needed stay, blank and hidden, for the next keystroke to fill.
+        line_count = line_count.max(items.len());
+        items.resize(line_count, Item::default());
+        items.into_iter().enumerate().map(line).collect_view()
+    };
+    any_view! { <div class=class on:change=on_change>{lines}</div> }
 }
 
 #[component]

@@ -164,6 +164,12 @@ test("among 1,000 accounts, some are found by search and some pasted", async ({ 
   const finder = page.getByLabel("Find accounts");
   await ui.paste(finder, "store 1000");
   await page.getByRole("checkbox", { name: "Store 1000" }).check();
+  // The lines are used again, and a tick stays with its account.
+  const lines = page.locator(".matches").getByRole("checkbox");
+  await expect(lines).toHaveCount(1);
+  await finder.fill("store 000");
+  await expect(lines).toHaveCount(8);
+  await expect(lines.first()).not.toBeChecked();
   await finder.fill("");
   await ui.paste(finder, '"acc0007";\tacc0008,\r\n nope1 ');
   await ui.shows(`"nope1" is not one of the company's accounts`);
