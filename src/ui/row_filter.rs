@@ -13,7 +13,9 @@ use web_sys::HtmlElement;
 
 use super::{sleep, spawn};
 
-/// No row is lower than this.
+/// The class of a `<tbody>` that the browser lays out even when it is out of sight.
+pub const LAID_OUT: &str = "laid-out";
+/// No row is less tall than this.
 const ROW_HEIGHT_PX: f64 = 48.0;
 /// Longer than the gap between two keystrokes of a word.
 const PAUSE_MS: i32 = 250;
@@ -43,7 +45,7 @@ impl Row {
         }
         // Wherever the row is now, a search may bring it into sight, with no time to lay it out.
         if !self.is_laid_out.replace(true) {
-            self.element.parent_element().inspect(|body| body.set_class_name("laid-out"));
+            self.element.parent_element().inspect(|body| body.set_class_name(LAID_OUT));
         }
     }
 }

@@ -29,10 +29,12 @@ pub fn row(hidden: Live<bool>, cells: AnyView) -> AnyView {
 /// A row for each set of cells, shown or hidden as `is_shown` says.
 pub fn filtered_rows(rows: Vec<AnyView>, is_shown: Memo<Vec<bool>>) -> AnyView {
     let elements: Vec<NodeRef<Tr>> = rows.iter().map(|_| NodeRef::new()).collect();
-    let rows =
-        group(rows.into_iter().zip(&elements).map(
-            |(cells, &element)| any_view! { <tbody><tr node_ref=element>{cells}</tr></tbody> },
-        ));
+    // Rows that replace others on a scrolled page need their true heights, or the user's place is lost.
+    let class = window().scroll_y().is_ok_and(|y| y > 0.0).then_some(row_filter::LAID_OUT);
+    let row = |(cells, &element): (AnyView, &NodeRef<Tr>)| {
+        any_view! { <tbody class=class><tr node_ref=element>{cells}</tr></tbody> }
+    };
+    let rows = group(rows.into_iter().zip(&elements).map(row));
     row_filter::attach(elements, is_shown);
     rows
 }

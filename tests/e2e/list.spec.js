@@ -57,6 +57,19 @@ test("a long list comes back whole after a search, and hidden rows are out of re
   await expect(ui.rows).toHaveCount(names.length);
 });
 
+test("deleting a key far down the list keeps the user's place", async ({ server, ui, page }) => {
+  for (let index = 0; index < 60; index++) await server.create(`Key ${index}`);
+  await page.setViewportSize({ width: 360, height: 720 });
+  await ui.open(server.link());
+  await expect(page.locator("tbody.laid-out")).toHaveCount(60);
+  await ui.button("Delete Key 10").scrollIntoViewIfNeeded();
+  const place = await ui.row("Key 11").boundingBox();
+  await ui.press("Delete Key 10");
+  await ui.press("Delete key");
+  await expect(page.locator("tbody.laid-out")).toHaveCount(59);
+  expect(await ui.row("Key 11").boundingBox()).toEqual(place);
+});
+
 test("an awkward name is shown as typed, exported as text, and deletable", async ({ server, ui }) => {
   const name = `a/b [x] <b>&'"$(id)🔑`;
   await server.create("=HYPERLINK(1)");
