@@ -4,6 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 import { Dashboard } from "../../tests/e2e/support/dashboard.js";
 import { percentile, printTable, spread } from "../report.js";
+import { watchStolenTime } from "../stolen-time.js";
 import { browser, slowDown } from "./browser.js";
 
 /**
@@ -101,6 +102,7 @@ async function openCases(server) {
 /** @type {(server: import("../../tests/e2e/support/server.js").Keywright) => Promise<void>} */
 export async function measureKeystrokes(server) {
   const cases = (await openCases(server)).map((it) => ({ ...it, rounds: [] }));
+  const printStolenTime = watchStolenTime();
   for (let round = 0; round < ROUNDS; round++) for (const it of cases) it.rounds.push(await typeRound(it));
   for (const { page } of cases) await page.close();
 
@@ -117,4 +119,5 @@ export async function measureKeystrokes(server) {
     ["Keystroke to feedback, p95 in ms", "From the key", "From the `input` event"],
     cases.map(({ title, rounds }) => [title, p95(rounds, "fromKey"), p95(rounds, "fromInput")]),
   );
+  printStolenTime();
 }
