@@ -20,6 +20,15 @@ export function spread(samples) {
 /** @type {(a: number[], b: number[]) => string} */
 export const ratio = (a, b) => `${(median(a) / median(b)).toFixed(2)}×`;
 
+/**
+ * For runs so long that the machine's speed drifts between rounds: each is divided by its neighbour.
+ * @type {(a: number[], b: number[]) => string}
+ */
+export function ratioByRound(a, b) {
+  const ratios = a.map((value, round) => value / b[round]);
+  return `${median(ratios).toFixed(2)}× (${Math.min(...ratios).toFixed(2)}–${Math.max(...ratios).toFixed(2)})`;
+}
+
 /** @type {(header: string[], rows: string[][]) => void} */
 export function printTable(header, rows) {
   const lines = [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);

@@ -8,13 +8,13 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
 import { KEYS, Keywright, ROOT } from "../tests/e2e/support/server.js";
-import { median, printTable, ratio, rounded, spread } from "./report.js";
+import { median, printTable, ratioByRound, rounded, spread } from "./report.js";
 
-const ROUNDS = 3;
+const ROUNDS = 7;
 /** Twice the interval at which usage is written, so that the cost of writing it is counted. */
 const VERIFY_SECONDS = 20;
-const HEALTH_SECONDS = 10;
-const LIST_SECONDS = 4;
+const HEALTH_SECONDS = 4;
+const LIST_SECONDS = 2;
 const CREATES = 200;
 const KEYS_PER_COMPANY = 100;
 
@@ -90,6 +90,30 @@ async function drain(server) {
   }
 }
 
+/**
+ * A server with its number of keys, and a figure of each kind for each round.
+ * @typedef {{ server: Keywright, keys: number } & Record<"health" | "verify" | "p99" | "list", number[]>} Size
+ */
+
+/** @type {(size: Size) => void} */
+function loadHealth({ server, keys, health }) {
+  health.push(wrk(`${server.url}/healthz`, HEALTH_SECONDS, keys).perSecond);
+}
+
+/** @type {(size: Size) => Promise<void>} */
+async function loadVerify({ server, keys, verify, p99 }) {
+  const result = wrk(`${server.url}/keywright/v1/verify?scope=products:read`, VERIFY_SECONDS, keys);
+  verify.push(result.perSecond);
+  p99.push(result.p99);
+  await drain(server);
+}
+
+/** @type {(size: Size) => Promise<void>} */
+async function loadList({ server, keys, list }) {
+  list.push(wrk(server.url + KEYS, LIST_SECONDS, keys).perSecond);
+  await drain(server);
+}
+
 /** @type {(title: string, start: (keys: number) => Promise<Keywright>) => Promise<void>} */
 async function measure(title, start) {
   const sizes = [];
@@ -98,15 +122,12 @@ async function measure(title, start) {
       sizes.push({ keys, server: await start(keys), health: [], verify: [], p99: [], list: [], create: [] });
     }
     for (let round = 0; round < ROUNDS; round++) {
-      for (const { keys, server, health, verify, p99, list } of sizes) {
-        health.push(wrk(`${server.url}/healthz`, HEALTH_SECONDS, keys).perSecond);
-        const verified = wrk(`${server.url}/keywright/v1/verify?scope=products:read`, VERIFY_SECONDS, keys);
-        verify.push(verified.perSecond);
-        p99.push(verified.p99);
-        await drain(server);
-        list.push(wrk(server.url + KEYS, LIST_SECONDS, keys).perSecond);
-        await drain(server);
-      }
+      // Runs that are compared are next to each other, and neither size always goes first.
+      const [first, second] = round % 2 ? sizes.toReversed() : sizes;
+      loadHealth(first);
+      for (const size of [first, second]) await loadVerify(size);
+      loadHealth(second);
+      for (const size of [first, second]) await loadList(size);
       (await createMs(sizes)).forEach((ms, index) => sizes[index].create.push(ms));
     }
     const [small, large] = sizes;
@@ -114,7 +135,7 @@ async function measure(title, start) {
       name,
       spread(small[field]),
       spread(large[field]),
-      ratio(large[field], small[field]),
+      ratioByRound(large[field], small[field]),
     ];
     const peakMb = ({ server }) =>
       /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${server.process.pid}/status`, "utf8"))[1] * 0.001024;
@@ -123,7 +144,7 @@ async function measure(title, start) {
       [
         row("`/healthz`, requests a second", "health"),
         row("Verify, requests a second", "verify"),
-        ["Verify beside `/healthz`", ...sizes.map((it) => ratio(it.verify, it.health)), ""],
+        ["Verify beside `/healthz`", ...sizes.map((it) => ratioByRound(it.verify, it.health)), ""],
         row("Verify, p99 in ms", "p99"),
         row("List, requests a second", "list"),
         row("Create, ms", "create"),
