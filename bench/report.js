@@ -21,7 +21,7 @@ export function spread(samples) {
 export const ratio = (a, b) => `${(median(a) / median(b)).toFixed(2)}×`;
 
 /**
- * For runs so long that the machine's speed drifts between rounds: each is divided by its neighbour.
+ * For runs so long that the machine's speed drifts between rounds: each ratio is taken within a round.
  * @type {(a: number[], b: number[]) => string}
  */
 export function ratioByRound(a, b) {

@@ -122,7 +122,7 @@ async function measure(title, start) {
       sizes.push({ keys, server: await start(keys), health: [], verify: [], p99: [], list: [], create: [] });
     }
     for (let round = 0; round < ROUNDS; round++) {
-      // Runs that are compared are next to each other, and neither size always goes first.
+      // Each verify run is next to its /healthz run and to the other size's. Neither size always goes first.
       const [first, second] = round % 2 ? sizes.toReversed() : sizes;
       loadHealth(first);
       for (const size of [first, second]) await loadVerify(size);
