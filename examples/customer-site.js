@@ -74,7 +74,7 @@ const keysPage = ({ name, user }) =>
     </script>
     ${button("/portal", "Open on its own page")}${button("/sign-out", "Sign out")}`);
 
-/** A stand-in for your own login: it asks for no password. @type {Map<string, Customer | undefined>} */
+/** A mock of your own login. It asks for no password. @type {Map<string, Customer | undefined>} */
 const logins = new Map();
 
 /** @type {(request: IncomingMessage, response: ServerResponse) => Promise<unknown>} */
@@ -125,7 +125,7 @@ const OPENAPI = {
 const orders = [];
 
 /**
- * It trusts the guard's header, so in production only the guard may be able to reach it.
+ * The API trusts the guard's header. In production, make sure that only the guard can reach it.
  * @type {RequestListener}
  */
 function api(request, response) {

@@ -1,4 +1,4 @@
-# Guards every route of an API by Keywright's catalogue.
+# Checks every request to an API against Keywright's catalogue.
 #   envoy --config-path gate.envoy.yaml
 static_resources:
   listeners:
@@ -10,9 +10,9 @@ static_resources:
               typed_config:
                 "@type": type.googleapis.com/envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager
                 stat_prefix: gateway
-                # Only Keywright says whose key it is, and only Envoy says where a request came from.
+                # Remove headers that a client could use to fake its identity or its address.
                 use_remote_address: true
-                skip_xff_append: true # It would give its own address for a client on loopback.
+                skip_xff_append: true # Otherwise Envoy reports its own address for a client on loopback.
                 early_header_mutation_extensions:
                   - name: drop_claims
                     typed_config:
@@ -21,9 +21,9 @@ static_resources:
                         - remove_on_match:
                             key_matcher:
                               safe_regex: { regex: "x-keywright-.*|.*forwarded.*|x-real-ip" }
-                # Only a WebSocket may upgrade. After h2c, later requests would skip the gate.
+                # Allow only WebSocket upgrades. After an h2c upgrade, later requests would skip the gate.
                 upgrade_configs: [{ upgrade_type: websocket }]
-                # Envoy refuses any other upgrade, unless it is told to ignore it.
+                # Serve other upgrade requests as ordinary requests. By default, Envoy rejects them.
                 http_protocol_options:
                   ignore_http_11_upgrade: [{ safe_regex: { regex: "[^Ww].*" } }]
                 stream_idle_timeout: 3600s
@@ -31,27 +31,27 @@ static_resources:
                   request_headers_to_add:
                     - header: { key: x-forwarded-host, value: "%REQ(:AUTHORITY)%" }
                     - header: { key: x-forwarded-for, value: "%DOWNSTREAM_REMOTE_ADDRESS_WITHOUT_PORT%" }
-                  # The API never sees a secret.
+                  # Remove the secret before the request reaches the API.
                   request_headers_to_remove: [x-api-key, authorization, x-client-verify]
                   virtual_hosts:
                     - name: your_api
                       domains: ["*"]
                       routes:
-                        # A further proxy would drop every header that a client names in Connection.
+                        # Overwrite Connection, or a later proxy would drop any header that the client lists in it.
                         - match: { prefix: /, headers: [{ name: upgrade }] }
                           request_headers_to_add:
                             - header: { key: connection, value: upgrade }
                               append_action: OVERWRITE_IF_EXISTS
                           route: { cluster: your_api, timeout: 0s }
                         - match: { prefix: / }
-                          # By default Envoy cuts an answer off after 15 seconds.
+                          # Turn off Envoy's default 15-second limit on a response.
                           route: { cluster: your_api, timeout: 0s }
                 http_filters:
                   - name: keywright
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthz
                       status_on_error: { code: ServiceUnavailable }
-                      # Keywright sees every header but a client's own claim to a certificate.
+                      # Send Keywright every header except X-Client-Verify, which a client could fake.
                       allowed_headers: { patterns: [{ safe_regex: { regex: ".*" } }] }
                       disallowed_headers: { patterns: [{ exact: x-client-verify }] }
                       http_service:
@@ -68,7 +68,7 @@ static_resources:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.router.v3.Router
   clusters:
     - name: keywright
-      # Below Keywright's --idle-timeout, which is 10 seconds by default.
+      # Keep this below Keywright's --idle-timeout, which is 10 seconds by default.
       common_http_protocol_options: { idle_timeout: 5s }
       load_assignment:
         cluster_name: keywright

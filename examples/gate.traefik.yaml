@@ -1,4 +1,4 @@
-# Guards every route of an API by Keywright's catalogue. Run it in this file's folder:
+# Checks every request to an API against Keywright's catalogue. Run it from this file's folder:
 #   traefik --configFile gate.traefik.yaml
 global:
   checkNewVersion: false
@@ -6,14 +6,14 @@ entryPoints:
   gateway:
     address: 127.0.0.1:8000
     transport:
-      respondingTimeouts: { readTimeout: 10m } # The longest that an upload may take.
+      respondingTimeouts: { readTimeout: 10m } # The time limit for an upload.
 providers:
   file:
-    filename: gate.traefik.yaml # Traefik reads `http`, below, from here.
+    filename: gate.traefik.yaml # Loads the `http` section below from this same file.
 
 http:
   routers:
-    # Only a WebSocket may upgrade. After h2c, later requests would skip the gate.
+    # Allow only WebSocket upgrades. After an h2c upgrade, later requests would skip the gate.
     your-api:
       rule: PathPrefix(`/`)
       middlewares: [drop-upgrade, drop-claims, keywright, drop-secret]
@@ -29,7 +29,7 @@ http:
     websocket-only:
       headers:
         customRequestHeaders: { Upgrade: websocket, Http2-Settings: "" }
-    # Only a gateway may vouch for a client certificate, or say where a request came from.
+    # Remove headers that a client could use to fake a certificate or its address.
     # Traefik itself replaces the usual X-Forwarded headers and X-Real-Ip.
     drop-claims:
       headers:

@@ -1,4 +1,4 @@
-"""A small FastAPI service that knows nothing of keys or scopes. Run it with `uvicorn notes:app --port 3000`."""
+"""A small FastAPI service with no keys or scopes of its own. Run it with `uvicorn notes:app --port 3000`."""
 
 import asyncio
 from collections.abc import AsyncIterator
@@ -40,7 +40,7 @@ def follow_events() -> StreamingResponse:
     return StreamingResponse(events(), media_type="text/event-stream")
 
 
-# OpenAPI does not list WebSockets. Keywright judges this one as GET /events.
+# OpenAPI does not list WebSockets. Keywright checks this one as GET /events.
 @app.websocket("/events")
 async def echo(socket: WebSocket) -> None:
     await socket.accept()
