@@ -28,7 +28,7 @@ use crate::{
 };
 
 pub async fn run(flags: ServeFlags) -> anyhow::Result<()> {
-    logging::start(flags.log_level, flags.log_format);
+    logging::start(flags.log_level, flags.log_format, flags.quiet);
     // The usual soft limit of 1,024 sockets is few enough for idle clients to use up.
     rlimit::increase_nofile_limit(u64::MAX).ok();
 
@@ -84,7 +84,7 @@ pub async fn run(flags: ServeFlags) -> anyhow::Result<()> {
         () = housekeeping::run(&app.store, &app.usage) => {}
         () = app.notifier.run(), if keeps_keys => {}
     }
-    tracing::info!("stopping");
+    tracing::info!("Stopping");
     drop(stop);
     serving.join_all().await;
     let last_writes = async {
@@ -186,7 +186,7 @@ async fn offer_links(store: &Store, url: &Url, data_flags: &str) {
     }
     let program = env::current_exe().ok().and_then(|path| shell_word(&path).ok());
     let program = program.as_deref().unwrap_or("keywright");
-    tracing::info!("for a sign-in link, run: {program} token --link {data_flags}");
+    tracing::info!("For a new sign-in link, run: {program} token --link {data_flags}");
 }
 
 async fn print_link(store: &Store, base: &Url) -> anyhow::Result<()> {

@@ -71,9 +71,12 @@ pub struct ServeFlags {
     /// An address for Prometheus to read /metrics at. It asks for no credential
     #[arg(long, env = "KEYWRIGHT_METRICS_LISTEN", value_name = "ADDRESS", value_parser = parse_address)]
     pub metrics_listen: Option<SocketAddr>,
+    /// Log only start-up messages and warnings, as plain lines
+    #[arg(long, env = "KEYWRIGHT_QUIET", value_parser = BoolishValueParser::new())]
+    pub quiet: bool,
     /// error, warn, info or debug; debug adds health checks and successful verifications
-    #[arg(long, env = "KEYWRIGHT_LOG_LEVEL", value_name = "LEVEL", default_value = "info")]
-    pub log_level: Level,
+    #[arg(long, env = "KEYWRIGHT_LOG_LEVEL", value_name = "LEVEL")]
+    pub log_level: Option<Level>,
     /// [default: text on a terminal, else json]
     #[arg(long, env = "KEYWRIGHT_LOG_FORMAT", value_name = "FORMAT")]
     pub log_format: Option<LogFormat>,

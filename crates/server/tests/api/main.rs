@@ -20,6 +20,7 @@ mod derived_scopes;
 mod discovery;
 mod embed;
 mod faults;
+mod first_run;
 mod formats;
 mod gate;
 mod gateways;
