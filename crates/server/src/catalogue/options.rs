@@ -10,28 +10,28 @@ const HEADING: &str = "Importing an OpenAPI document";
 /// What an OpenAPI document leaves open. Each default is the narrower choice.
 #[derive(Args)]
 pub struct ImportOptions {
-    /// Derive scopes from methods and these, even if the document has its own [default: tags, if it has none]
+    /// Derive scopes from each endpoint's method and its tag or path, even if the document defines scopes [default: tags, if the document defines none]
     #[arg(long, env = "KEYWRIGHT_DERIVE_SCOPES", value_name = "FROM", help_heading = HEADING)]
     pub derive_scopes: Option<DeriveFrom>,
-    /// A route that needs no key, such as 'GET /health'. It is added if it is missing. Repeatable
+    /// An endpoint that needs no key, such as 'GET /health'. It is added if the document omits it. Repeat the flag for more endpoints
     #[arg(long, env = "KEYWRIGHT_PUBLIC", value_name = "ROUTE", value_delimiter = ',', help_heading = HEADING)]
     pub public: Vec<PublicRoute>,
-    /// A parameter that may hold slashes where it ends a path. Repeatable
+    /// A parameter that may contain slashes when it ends a path. Repeat the flag for more parameters
     #[arg(long, env = "KEYWRIGHT_REST_PARAMETER", value_name = "NAME", value_delimiter = ',', help_heading = HEADING)]
     pub rest_parameter: Vec<String>,
-    /// Keep only the scopes of this security scheme
+    /// Import only the scopes of this security scheme
     #[arg(long, env = "KEYWRIGHT_SCHEME", value_name = "NAME", help_heading = HEADING)]
     pub scheme: Option<String>,
-    /// Whether a key needs all of the scopes in one requirement, or any of them [default: all]
+    /// Whether a key needs all or any of the scopes that a security requirement lists [default: all]
     #[arg(long, env = "KEYWRIGHT_LISTS", help_heading = HEADING)]
     pub lists: Option<Lists>,
-    /// Who may call an operation that names no scope [default: closed]
+    /// Who may call an endpoint that lists no scope [default: closed]
     #[arg(long, env = "KEYWRIGHT_UNSCOPED", help_heading = HEADING)]
     pub unscoped: Option<Unscoped>,
-    /// What stands before every path [default: the first server's path]
+    /// The prefix of every path [default: the path of the document's first server]
     #[arg(long, env = "KEYWRIGHT_BASE_PATH", value_name = "PATH", help_heading = HEADING)]
     pub base_path: Option<String>,
-    /// The path parameter that holds an account's id
+    /// The path parameter that contains an account's id
     #[arg(long, env = "KEYWRIGHT_ACCOUNT_PARAMETER", value_name = "NAME", help_heading = HEADING)]
     pub account_parameter: Option<String>,
 }

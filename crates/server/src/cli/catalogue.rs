@@ -15,10 +15,10 @@ use crate::{
 
 #[derive(Args)]
 pub struct CatalogueFlags {
-    /// Your API's scopes and routes, as a catalogue or an OpenAPI document [default: Snappy's, or the guarded service's]
+    /// Your API's OpenAPI document or catalogue. A catalogue lists an API's scopes and the endpoints that each scope allows [default: Snappy's catalogue]
     #[arg(long, env = "KEYWRIGHT_CATALOGUE", value_name = "FILE_OR_URL", hide_env_values = true)]
     catalogue: Option<PathBuf>,
-    /// For a service with no document: the scopes read, write and delete open every path, by method
+    /// If the API has no OpenAPI document, use the scopes read, write and delete. Each allows its HTTP methods on every path
     #[arg(long, env = "KEYWRIGHT_SCOPES_BY_METHOD", value_parser = BoolishValueParser::new())]
     scopes_by_method: bool,
     #[command(flatten)]
@@ -68,11 +68,11 @@ impl CatalogueFlags {
 
 #[derive(Subcommand)]
 pub enum CatalogueCommand {
-    /// Print the built-in catalogue, or the one that is given
+    /// Print Snappy's built-in catalogue, or the one in --catalogue
     Show(CatalogueFlags),
-    /// Print a catalogue for an OpenAPI document, and on standard error what was assumed
+    /// Convert an OpenAPI document to a catalogue. Any assumptions are listed on standard error
     Import {
-        /// A file or URL with Swagger 2.0, or OpenAPI 3.0 to 3.2, as JSON or YAML; - reads standard input
+        /// The file or URL of a Swagger 2.0 or OpenAPI 3.0 to 3.2 document, in JSON or YAML. Use - for standard input
         file: PathBuf,
         #[command(flatten)]
         options: ImportOptions,

@@ -16,14 +16,14 @@ const INVALID: u8 = 1;
 
 #[derive(clap::Args)]
 pub struct CheckFlags {
-    /// The request, as JSON; - reads standard input
+    /// A JSON file with the request. Use - for standard input
     file: PathBuf,
-    /// What is known of the caller and the company: {caller, accounts, activeNames, policy}
+    /// A JSON file that describes the caller and the company, with the fields caller, accounts, activeNames and policy
     #[arg(long, value_name = "FILE")]
     context: Option<PathBuf>,
     #[command(flatten)]
     catalogue: CatalogueFlags,
-    /// Print the result as JSON, in the npm package's shape
+    /// Print the result as JSON, in the format that the npm package returns
     #[arg(long)]
     json: bool,
 }

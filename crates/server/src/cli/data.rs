@@ -12,12 +12,12 @@ use crate::terminal::print_diagnostic;
 const FILE_NAME: &str = "keywright.db";
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Data")]
+#[command(next_help_heading = "Database")]
 pub struct DataFlags {
-    /// The folder of the SQLite database [default: ~/.local/share/keywright]
+    /// The folder for the SQLite database [default: ~/.local/share/keywright]
     #[arg(long, env = "KEYWRIGHT_DATA", value_name = "DIR")]
     data: Option<PathBuf>,
-    /// postgres://… or sqlite:FILE, in place of the folder
+    /// The database to use instead of --data, as postgres://… or sqlite:FILE
     #[arg(long, env = "KEYWRIGHT_DATABASE_URL", value_name = "URL", hide_env_values = true)]
     database_url: Option<String>,
 }

@@ -13,9 +13,10 @@ use crate::{
 pub enum CompanyCommand {
     /// Add a company and print its id
     Add {
+        /// The company's name
         #[arg(value_parser = parse_name)]
         name: String,
-        /// Use this id, such as your identity provider's, in place of a random one
+        /// Use this id instead of a random one, for example to match your identity provider
         #[arg(long, value_parser = parse_company_id)]
         id: Option<String>,
         #[command(flatten)]
@@ -29,9 +30,10 @@ pub enum CompanyCommand {
 pub enum AccountCommand {
     /// Add an account and print its id
     Add {
+        /// The account's name
         #[arg(value_parser = parse_name)]
         name: String,
-        /// Use this id, such as your own API's, in place of a random one
+        /// Use this id instead of a random one, for example to match your own API
         #[arg(long, value_parser = parse_account_id)]
         id: Option<String>,
         #[command(flatten)]
@@ -43,7 +45,7 @@ pub enum AccountCommand {
 
 #[derive(clap::Args)]
 pub struct CompanyFlags {
-    /// The company's id; not needed while there is only one
+    /// The company's id. Required if there is more than one company
     #[arg(long, value_name = "ID")]
     company: Option<String>,
     #[command(flatten)]

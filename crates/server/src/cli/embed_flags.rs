@@ -3,18 +3,18 @@
 use clap::Args;
 use keywright_rules::wire::EmbedSettings;
 
-use super::{parse_name, parse_origin};
+use super::{parse_name, parse_origin, serve_help};
 
 #[derive(Args)]
-#[command(next_help_heading = "Your customers' key pages")]
+#[command(next_help_heading = serve_help::CUSTOMERS)]
 pub struct EmbedFlags {
-    /// A site that may show the key pages in a frame. Repeat it, or separate several with commas
+    /// A site that may embed the key pages. Repeat the flag, or separate sites with commas
     #[arg(long, env = "KEYWRIGHT_EMBED_ORIGIN", value_name = "ORIGIN", value_delimiter = ',', value_parser = parse_embed_origin, conflicts_with = "upstream")]
     embed_origin: Vec<String>,
-    /// The name that customers see in place of Keywright's
+    /// The name that your customers see instead of Keywright
     #[arg(long, env = "KEYWRIGHT_BRAND_NAME", value_name = "NAME", value_parser = parse_name, conflicts_with = "upstream")]
     brand_name: Option<String>,
-    /// The colour of their buttons and links, such as '#5b3cab'. It is adjusted if it would be hard to read
+    /// The colour of buttons and links on the key pages, such as '#5b3cab'. Keywright adjusts a colour that would be hard to read
     #[arg(long, env = "KEYWRIGHT_BRAND_COLOR", value_name = "HEX", value_parser = parse_color, conflicts_with = "upstream")]
     brand_color: Option<String>,
 }

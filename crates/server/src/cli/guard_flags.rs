@@ -4,28 +4,32 @@ use std::{env, net::SocketAddr};
 
 use anyhow::Context;
 use axum::http::{HeaderName, HeaderValue};
-use clap::{Args, builder::BoolishValueParser};
+use clap::{
+    Args, Id,
+    builder::{BoolishValueParser, Resettable},
+};
 use url::Url;
 
-use super::serve_flags::parse_address;
+use super::{serve_flags::parse_address, serve_help};
 use crate::guard::Upstream;
 
 /// It has no flag, since other users can see a flag.
 const CREDENTIAL_VARIABLE: &str = "KEYWRIGHT_GUARD_HEADER";
+const LISTEN_VARIABLE: &str = "KEYWRIGHT_GUARD_LISTEN";
 
 #[derive(Args)]
-#[command(next_help_heading = "Guarding a service")]
+#[command(next_help_heading = serve_help::GUARD)]
 pub struct GuardFlags {
-    /// Proxy allowed requests to this service. If it needs a credential of its own, set KEYWRIGHT_GUARD_HEADER='Name: value'
+    /// Protect the service at this URL with the guard, a reverse proxy that checks each request's key. Unless you set --catalogue, scopes come from the service's OpenAPI document
     #[arg(long, env = "KEYWRIGHT_GUARD", value_name = "URL", value_parser = parse_service, conflicts_with = "upstream")]
     guard: Option<Url>,
-    /// Where callers connect to the guard
-    #[arg(long, env = "KEYWRIGHT_GUARD_LISTEN", value_name = "ADDRESS", default_value = "127.0.0.1:8000", value_parser = parse_address, requires = "guard")]
+    /// The address at which callers connect to the guard
+    #[arg(long, env = LISTEN_VARIABLE, value_name = "ADDRESS", default_value = "127.0.0.1:8000", value_parser = parse_address, requires = guard_unless_preset())]
     pub guard_listen: SocketAddr,
-    /// A second address for the guard, with TLS
+    /// An additional address for the guard, which serves HTTPS
     #[arg(long, env = "KEYWRIGHT_GUARD_TLS_LISTEN", value_name = "ADDRESS", value_parser = parse_address, requires_all = ["guard", "tls_cert", "tls_key"])]
     pub guard_tls_listen: Option<SocketAddr>,
-    /// Let a CORS preflight for a listed route pass without a key, at the gate too
+    /// Allow CORS preflight requests to known endpoints without a key. This also applies to the gate, the endpoint that a gateway such as nginx calls to ask whether a request is allowed
     #[arg(long, env = "KEYWRIGHT_ALLOW_PREFLIGHT", value_parser = BoolishValueParser::new())]
     pub allow_preflight: bool,
 }
@@ -41,6 +45,11 @@ impl GuardFlags {
         let credential = line.map(|line| parse_header(&line).with_context(advice)).transpose()?;
         Upstream::new(url, credential).map(Some)
     }
+}
+
+/// `--guard-listen` requires `--guard`. Its variable does not, so that a container image can set it.
+fn guard_unless_preset() -> Resettable<Id> {
+    env::var_os(LISTEN_VARIABLE).is_none().then(|| Id::from("guard")).into()
 }
 
 fn parse_header(line: &str) -> Option<(HeaderName, HeaderValue)> {

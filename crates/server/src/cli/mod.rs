@@ -13,6 +13,7 @@ mod logging;
 mod scopes;
 mod serve;
 mod serve_flags;
+mod serve_help;
 mod team_flags;
 mod token;
 
@@ -33,7 +34,12 @@ use crate::{
 };
 
 #[derive(Parser)]
-#[command(version, about, max_term_width = 100)]
+#[command(
+    version,
+    about = "Create, verify and manage least-privilege API keys",
+    after_help = "To get started, run `keywright serve --link` and open the link that it prints.",
+    max_term_width = 100
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -41,9 +47,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Serve the dashboard and the API
+    /// Start the server, with its dashboard and API
     Serve(Box<serve_flags::ServeFlags>),
-    /// Print a JWT, or a sign-in link
+    /// Print a sign-in link, or a JWT for calling the API
     Token(token::TokenFlags),
     /// Add or list companies
     #[command(subcommand)]
@@ -51,34 +57,43 @@ enum Command {
     /// Add or list a company's accounts
     #[command(subcommand)]
     Account(directory::AccountCommand),
-    /// Create, list, delete and rotate keys, on a server
+    /// Create, list, delete and rotate keys on a running server
     #[command(subcommand)]
     Key(KeyCommand),
-    /// Check a create request offline. Exit: 0 valid, 1 invalid, 2 unreadable
+    /// Check a request to create a key, without sending it
+    #[command(
+        after_help = "Exits with 0 if the request is valid, 1 if it is not, and 2 if the input cannot be read."
+    )]
     Check(check::CheckFlags),
-    /// Find the least scopes for a list of calls. Exit: 0 all matched, 1 some did not, 2 unreadable
+    /// Find the scopes that a list of API calls needs
+    #[command(
+        after_help = "Exits with 0 if every call matched an endpoint, 1 if some did not, and 2 if the input cannot be read."
+    )]
     Scopes(scopes::ScopesFlags),
-    /// Print a catalogue of scopes and routes, or make one from an OpenAPI document
+    /// Show or import a catalogue, the list of an API's scopes and the endpoints that each allows
     #[command(subcommand)]
     Catalogue(catalogue::CatalogueCommand),
-    /// Copy the SQLite database to a new file, even while the server runs
+    /// Copy the SQLite database to a new file, even while the server is running
     Backup(CopyFlags),
-    /// Make a new data folder from a backup
+    /// Create a new data folder from a backup
     Restore(CopyFlags),
-    /// Print completions for a shell
-    Completions { shell: clap_complete::Shell },
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell that will load the script
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(clap::Args)]
 struct CopyFlags {
-    /// The backup
+    /// The backup file
     file: PathBuf,
     #[command(flatten)]
     data: DataFlags,
 }
 
 pub fn run() -> ExitCode {
-    let cli = Cli::from_arg_matches(&environment::matches(Cli::command()));
+    let cli = Cli::from_arg_matches(&environment::matches(command()));
     let done = match cli.unwrap_or_else(|error| error.exit()).command {
         Command::Check(flags) => return exit_code(check::run(&flags)),
         Command::Scopes(flags) => return exit_code(scopes::run(&flags)),
@@ -87,12 +102,7 @@ pub fn run() -> ExitCode {
         Command::Key(command) => block_on(command.run()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(
-                shell,
-                &mut Cli::command(),
-                env!("CARGO_BIN_NAME"),
-                &mut script,
-            );
+            clap_complete::generate(shell, &mut command(), env!("CARGO_BIN_NAME"), &mut script);
             print_line(String::from_utf8_lossy(&script)).map_err(Into::into)
         }
         Command::Token(flags) => block_on(token::run(flags)),
@@ -108,6 +118,11 @@ pub fn run() -> ExitCode {
     let Err(error) = done else { return ExitCode::SUCCESS };
     print_diagnostic(format_args!("error: {}", tls::with_hint(error)));
     ExitCode::FAILURE
+}
+
+fn command() -> clap::Command {
+    Cli::command()
+        .mut_subcommands(|it| if it.get_name() == "serve" { serve_help::arrange(it) } else { it })
 }
 
 /// For a command whose exit code 1 means "no".

@@ -11,11 +11,11 @@ use crate::terminal::{label, print_line, read_at_most};
 
 #[derive(clap::Args)]
 pub struct ScopesFlags {
-    /// Lines such as GET /orders/42, URLs, curl commands, an access log or a HAR file; - reads standard input
+    /// A file of calls, such as GET /orders/42, URLs, curl commands, an access log or a HAR file. Use - for standard input
     file: PathBuf,
     #[command(flatten)]
     catalogue: CatalogueFlags,
-    /// Print the answer as JSON, in the npm package's shape
+    /// Print the result as JSON, in the format that the npm package returns
     #[arg(long)]
     json: bool,
 }

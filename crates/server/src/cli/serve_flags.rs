@@ -21,77 +21,80 @@ use super::{
     guard_flags::GuardFlags,
     logging::LogFormat,
     parse_origin,
+    serve_help::{CUSTOMERS, GETTING_STARTED, GUARD, KEYS, LOGS, PROXY},
     team_flags::{NoticeFlags, SignInFlags},
 };
 use crate::{auth::TrustedProxies, outbound, relay::Upstream, secret::SecretHash, tls};
 
 #[derive(Args)]
+#[command(next_help_heading = GETTING_STARTED)]
 pub struct ServeFlags {
-    /// The address for plain HTTP
+    /// Print a one-time link that signs you in as an owner of the oldest company
+    #[arg(long, env = "KEYWRIGHT_LINK", value_parser = BoolishValueParser::new())]
+    pub link: bool,
+    /// The address for the dashboard and the API, over plain HTTP
     #[arg(long, env = "KEYWRIGHT_LISTEN", value_name = "ADDRESS", default_value = "127.0.0.1:8080", value_parser = parse_address)]
     pub listen: SocketAddr,
     #[command(flatten)]
-    pub catalogue: CatalogueFlags,
-    /// Let only this company's keys through the gate
-    #[arg(long, env = "KEYWRIGHT_GATE_COMPANY", value_name = "ID", conflicts_with = "upstream")]
+    pub data: DataFlags,
+    #[command(flatten)]
+    pub guard: GuardFlags,
+    /// Accept only this company's keys at the gate
+    #[arg(long, env = "KEYWRIGHT_GATE_COMPANY", value_name = "ID", conflicts_with = "upstream", help_heading = GUARD)]
     pub gate_company: Option<String>,
-    /// Begin new secrets with WORD_ and end them with a checksum, so that scanners can find them
-    #[arg(long, env = "KEYWRIGHT_KEY_PREFIX", value_name = "WORD", value_parser = parse_prefix, conflicts_with = "upstream")]
+    #[command(flatten)]
+    pub catalogue: CatalogueFlags,
+    /// The maximum number of active keys for each company
+    #[arg(long, env = "KEYWRIGHT_MAX_ACTIVE_KEYS", value_name = "N", default_value_t = Policy::default().max_active_keys, value_parser = value_parser!(u32).range(1..), help_heading = KEYS)]
+    max_active_keys: u32,
+    /// Allow any key lifetime from 0.00069 days (about a minute) to 365 days, instead of only 30, 60, 90, 180 or 365 days
+    #[arg(long, env = "KEYWRIGHT_ANY_EXPIRY", value_parser = BoolishValueParser::new(), help_heading = KEYS)]
+    any_expiry: bool,
+    /// Start new secrets with WORD_ and end them with a checksum, so that secret scanners can find them
+    #[arg(long, env = "KEYWRIGHT_KEY_PREFIX", value_name = "WORD", value_parser = parse_prefix, conflicts_with = "upstream", help_heading = KEYS)]
     pub key_prefix: Option<String>,
-    /// Turn on the routes with which your backend manages its customers; 32 characters or more
+    /// The management requests per second that each company may make with its keys. Its people have a separate limit of the same size. Use 0 for no limit
+    #[arg(long, env = "KEYWRIGHT_RATE_LIMIT", value_name = "N", default_value_t = 100, help_heading = KEYS)]
+    pub rate_limit: usize,
+    /// The URL at which browsers reach this server, if it is behind a proxy
+    #[arg(long, env = "KEYWRIGHT_PUBLIC_URL", value_name = "URL", value_parser = parse_origin, help_heading = PROXY)]
+    pub public_url: Option<Url>,
+    /// Read the caller's IP address from X-Forwarded-For when a request comes from one of these addresses or ranges, separated by commas
+    #[arg(long, env = "KEYWRIGHT_TRUST_FORWARDED_FOR", value_name = "RANGES", value_delimiter = ',', value_parser = parse_exact_range, help_heading = PROXY)]
+    pub trust_forwarded_for: Vec<IpRange>,
+    /// Close connections that are idle for this long. Set it higher than your load balancer's keep-alive time
+    #[arg(long, env = "KEYWRIGHT_IDLE_TIMEOUT", value_name = "SECONDS", default_value_t = 10, value_parser = value_parser!(u64).range(1..=86_400), help_heading = PROXY)]
+    pub idle_timeout: u64,
+    /// Log only start-up messages and warnings, as plain lines. --log-level and --log-format take precedence
+    #[arg(long, env = "KEYWRIGHT_QUIET", value_parser = BoolishValueParser::new(), help_heading = LOGS)]
+    pub quiet: bool,
+    /// How much to log: error, warn, info or debug. The debug level adds health checks and successful verifications [default: info]
+    #[arg(long, env = "KEYWRIGHT_LOG_LEVEL", value_name = "LEVEL", help_heading = LOGS)]
+    pub log_level: Option<Level>,
+    /// The format of the log [default: text on a terminal, otherwise json]
+    #[arg(long, env = "KEYWRIGHT_LOG_FORMAT", value_name = "FORMAT", help_heading = LOGS)]
+    pub log_format: Option<LogFormat>,
+    /// Serve Prometheus metrics at /metrics on this address, without authentication
+    #[arg(long, env = "KEYWRIGHT_METRICS_LISTEN", value_name = "ADDRESS", value_parser = parse_address, help_heading = LOGS)]
+    pub metrics_listen: Option<SocketAddr>,
+    #[command(flatten)]
+    pub sign_in: SignInFlags,
+    #[command(flatten)]
+    pub notices: NoticeFlags,
+    /// Enable the endpoints that your backend calls to manage customers. The secret must have at least 32 characters
     #[arg(
         long,
         env = "KEYWRIGHT_BACKEND_SECRET",
         value_name = "SECRET",
         hide_env_values = true,
-        conflicts_with = "upstream"
+        conflicts_with = "upstream",
+        help_heading = CUSTOMERS
     )]
     backend_secret: Option<String>,
-    /// Print a link that signs in once, as an owner of the oldest company
-    #[arg(long, env = "KEYWRIGHT_LINK", value_parser = BoolishValueParser::new())]
-    pub link: bool,
-    /// Where browsers find this server, when it is behind a proxy
-    #[arg(long, env = "KEYWRIGHT_PUBLIC_URL", value_name = "URL", value_parser = parse_origin)]
-    pub public_url: Option<Url>,
-    /// Addresses or ranges of the proxies and gateways whose X-Forwarded-For gives the caller's address
-    #[arg(long, env = "KEYWRIGHT_TRUST_FORWARDED_FOR", value_name = "RANGES", value_delimiter = ',', value_parser = parse_exact_range)]
-    pub trust_forwarded_for: Vec<IpRange>,
-    /// When to close an idle connection; keep it above a load balancer's keep-alive time
-    #[arg(long, env = "KEYWRIGHT_IDLE_TIMEOUT", value_name = "SECONDS", default_value_t = 10, value_parser = value_parser!(u64).range(1..=86_400))]
-    pub idle_timeout: u64,
-    /// Management requests a second for each company's keys, and as many for its people; 0 turns the limit off
-    #[arg(long, env = "KEYWRIGHT_RATE_LIMIT", value_name = "N", default_value_t = 100)]
-    pub rate_limit: usize,
-    /// Active keys for each company
-    #[arg(long, env = "KEYWRIGHT_MAX_ACTIVE_KEYS", value_name = "N", default_value_t = Policy::default().max_active_keys, value_parser = value_parser!(u32).range(1..))]
-    max_active_keys: u32,
-    /// Allow any lifetime from 0.00069 to 365 days, not only the five standard ones
-    #[arg(long, env = "KEYWRIGHT_ANY_EXPIRY", value_parser = BoolishValueParser::new())]
-    any_expiry: bool,
-    /// An address for Prometheus to read /metrics at. It asks for no credential
-    #[arg(long, env = "KEYWRIGHT_METRICS_LISTEN", value_name = "ADDRESS", value_parser = parse_address)]
-    pub metrics_listen: Option<SocketAddr>,
-    /// Log only start-up messages and warnings, as plain lines
-    #[arg(long, env = "KEYWRIGHT_QUIET", value_parser = BoolishValueParser::new())]
-    pub quiet: bool,
-    /// error, warn, info or debug; debug adds health checks and successful verifications
-    #[arg(long, env = "KEYWRIGHT_LOG_LEVEL", value_name = "LEVEL")]
-    pub log_level: Option<Level>,
-    /// [default: text on a terminal, else json]
-    #[arg(long, env = "KEYWRIGHT_LOG_FORMAT", value_name = "FORMAT")]
-    pub log_format: Option<LogFormat>,
-    #[command(flatten)]
-    pub data: DataFlags,
-    #[command(flatten)]
-    pub guard: GuardFlags,
     #[command(flatten)]
     pub embed: EmbedFlags,
     #[command(flatten)]
     pub tls: TlsFlags,
-    #[command(flatten)]
-    pub sign_in: SignInFlags,
-    #[command(flatten)]
-    pub notices: NoticeFlags,
     #[command(flatten)]
     pub relay: RelayFlags,
 }
@@ -117,22 +120,22 @@ impl ServeFlags {
 #[derive(Args)]
 #[command(next_help_heading = "TLS and mTLS", group = ArgGroup::new("tls_address").multiple(true).args(["tls_listen", "guard_tls_listen"]))]
 pub struct TlsFlags {
-    /// A second address, for TLS
+    /// An additional address for the dashboard and the API, which serves HTTPS
     #[arg(long, env = "KEYWRIGHT_TLS_LISTEN", value_name = "ADDRESS", value_parser = parse_address, requires_all = ["tls_cert", "tls_key"])]
     pub tls_listen: Option<SocketAddr>,
-    /// The server's certificate chain, as PEM
+    /// A PEM file with the server's certificate chain
     #[arg(long, env = "KEYWRIGHT_TLS_CERT", value_name = "FILE", requires = "tls_address")]
     tls_cert: Option<PathBuf>,
-    /// The server's private key, as PEM
+    /// A PEM file with the server's private key
     #[arg(long, env = "KEYWRIGHT_TLS_KEY", value_name = "FILE", requires = "tls_address")]
     tls_key: Option<PathBuf>,
-    /// The CAs whose client certificates count, as PEM
+    /// A PEM file with the CAs whose client certificates are accepted
     #[arg(long, env = "KEYWRIGHT_TLS_CLIENT_CA", value_name = "FILE", requires = "tls_address")]
     tls_client_ca: Option<PathBuf>,
-    /// Addresses or ranges that may vouch for a certificate with X-Client-Verify: SUCCESS
+    /// The addresses or ranges of proxies that verify client certificates for Keywright. Such a proxy sends X-Client-Verify: SUCCESS
     #[arg(long, env = "KEYWRIGHT_TRUSTED_PROXY", value_name = "ADDRESS", value_delimiter = ',', value_parser = parse_range)]
     trusted_proxy: Vec<IpNet>,
-    /// Makes those vouch with X-Client-Verify: SUCCESS SECRET, which no client can imitate
+    /// Require those proxies to send X-Client-Verify: SUCCESS SECRET, so that clients cannot forge the header
     #[arg(
         long,
         env = "KEYWRIGHT_TRUSTED_PROXY_SECRET",
@@ -176,19 +179,19 @@ impl TlsFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Relay")]
 pub struct RelayFlags {
-    /// Keep no keys, and relay to the API at this base URL
+    /// Run as a relay, which stores no keys and passes requests on to Snappy's API at this base URL
     #[arg(long, env = "KEYWRIGHT_UPSTREAM", value_name = "URL", value_parser = outbound::parse_url)]
     upstream: Option<Url>,
-    /// The client certificate to show the upstream, as PEM
+    /// A PEM file with the client certificate to present to the upstream API
     #[arg(long, env = "KEYWRIGHT_UPSTREAM_CERT", value_name = "FILE", requires_all = ["upstream", "upstream_key"])]
     upstream_cert: Option<PathBuf>,
-    /// That certificate's private key, as PEM
+    /// A PEM file with the private key of that certificate
     #[arg(long, env = "KEYWRIGHT_UPSTREAM_KEY", value_name = "FILE", requires = "upstream_cert")]
     upstream_key: Option<PathBuf>,
-    /// The CAs to trust for the upstream in place of the system's, as PEM
+    /// A PEM file with the CAs to trust for the upstream API, instead of the system's CAs
     #[arg(long, env = "KEYWRIGHT_UPSTREAM_CA", value_name = "FILE", requires = "upstream")]
     upstream_ca: Option<PathBuf>,
-    /// How long one call to the upstream may take; at most 18, as the dashboard waits 20
+    /// How long to wait for the upstream API. The maximum is 18, because the dashboard waits for 20 seconds
     #[arg(long, env = "KEYWRIGHT_UPSTREAM_TIMEOUT", value_name = "SECONDS", default_value_t = 15, value_parser = value_parser!(u64).range(1..=18))]
     upstream_timeout: u64,
 }

@@ -18,13 +18,13 @@ use crate::{
 #[derive(Args)]
 #[command(next_help_heading = "Company sign-in", group = ArgGroup::new("provider").multiple(true).args(["oidc_issuer", "jwks_url"]))]
 pub struct SignInFlags {
-    /// Sign people in by redirect to this OpenID provider
+    /// The issuer URL of the OpenID Connect provider that people sign in with
     #[arg(long, env = "KEYWRIGHT_OIDC_ISSUER", value_name = "URL", value_parser = parse_issuer, requires_all = ["oidc_client_id", "oidc_client_secret"], conflicts_with = "upstream")]
     oidc_issuer: Option<IssuerUrl>,
-    /// Keywright's client id there
+    /// Keywright's client id at the provider
     #[arg(long, env = "KEYWRIGHT_OIDC_CLIENT_ID", value_name = "ID", requires = "oidc_issuer")]
     oidc_client_id: Option<String>,
-    /// Its secret. Use the variable, since other users can see a flag
+    /// Keywright's client secret at the provider
     #[arg(
         long,
         env = "KEYWRIGHT_OIDC_CLIENT_SECRET",
@@ -33,28 +33,28 @@ pub struct SignInFlags {
         requires = "oidc_issuer"
     )]
     oidc_client_secret: Option<String>,
-    /// What the sign-in button calls the provider [default: its host]
+    /// The provider's name on the sign-in button [default: the provider's host name]
     #[arg(long, env = "KEYWRIGHT_OIDC_NAME", value_name = "NAME", value_parser = parse_name, requires = "oidc_issuer")]
     oidc_name: Option<String>,
-    /// The scopes to ask for, separated by spaces or commas [default: openid email profile, and any that is named like a role claim]
+    /// The OpenID scopes to request, separated by spaces or commas [default: openid, email, profile, and any scope with the same name as a role claim]
     #[arg(long, env = "KEYWRIGHT_OIDC_SCOPES", value_name = "SCOPES", requires = "oidc_issuer")]
     oidc_scopes: Option<Vec<String>>,
-    /// Take the JWTs of the provider that publishes its keys here
+    /// Accept JWTs that are signed with the keys published at this URL
     #[arg(long, env = "KEYWRIGHT_JWKS_URL", value_name = "URL", value_parser = outbound::parse_url, requires_all = ["issuer", "audience"], conflicts_with = "upstream")]
     jwks_url: Option<Url>,
-    /// The `iss` that its tokens must have
+    /// The `iss` claim that those JWTs must have
     #[arg(long, env = "KEYWRIGHT_ISSUER", requires = "jwks_url")]
     issuer: Option<String>,
-    /// The `aud` that its tokens must have
+    /// The `aud` claim that those JWTs must have
     #[arg(long, env = "KEYWRIGHT_AUDIENCE", requires = "jwks_url")]
     audience: Option<String>,
-    /// The header in which an auth proxy sends the JWT, if not Authorization
+    /// The header in which an authenticating proxy sends the JWT [default: Authorization]
     #[arg(long, env = "KEYWRIGHT_JWT_HEADER", value_name = "NAME", requires = "jwks_url")]
     jwt_header: Option<HeaderName>,
-    /// The company of everyone whom the provider signs in, in place of a claim
+    /// Put everyone who signs in through the provider in this company, instead of reading a claim
     #[arg(long, env = "KEYWRIGHT_PROVIDER_COMPANY", value_name = "ID", value_parser = parse_company_id, requires = "provider")]
     provider_company: Option<String>,
-    /// The claim, or dotted path, that holds the company's id
+    /// The name or dotted path of the claim that contains the company's id
     #[arg(
         long,
         env = "KEYWRIGHT_COMPANY_CLAIM",
@@ -62,13 +62,13 @@ pub struct SignInFlags {
         default_value = "companyId"
     )]
     company_claim: String,
-    /// The claim, or dotted path, that holds the role or a list of roles [default: role; with --admin-role, also roles and groups]
+    /// The name or dotted path of the claim that contains the user's roles [default: role; with --admin-role, also roles and groups]
     #[arg(long, env = "KEYWRIGHT_ROLE_CLAIM", value_name = "CLAIM")]
     role_claim: Option<String>,
-    /// A role or group that counts as tools admin. Repeat it, or use commas
+    /// A role or group whose members are tools admins. Repeat the flag, or separate values with commas
     #[arg(long, env = "KEYWRIGHT_ADMIN_ROLE", value_name = "VALUE", requires = "provider")]
     admin_role: Vec<String>,
-    /// Accept the provider's addresses without `email_verified`. Only if users cannot set their own
+    /// Treat the provider's email addresses as verified, even without `email_verified`. Use this only if users cannot change their own address
     #[arg(long, env = "KEYWRIGHT_TRUST_PROVIDER_EMAIL", value_parser = BoolishValueParser::new())]
     trust_provider_email: bool,
 }
@@ -94,7 +94,7 @@ impl SignInFlags {
             return Ok(None);
         };
         let callback = base.join(OIDC_CALLBACK_PATH)?;
-        tracing::info!("the identity provider must allow the redirect URI {callback}");
+        tracing::info!("The identity provider must allow the redirect URI {callback}");
         Ok(Some(Oidc {
             name: self
                 .oidc_name
@@ -144,9 +144,9 @@ fn parse_issuer(text: &str) -> Result<IssuerUrl, String> {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Mail and webhook")]
+#[command(next_help_heading = "Email and webhooks")]
 pub struct NoticeFlags {
-    /// smtp://HOST:PORT or smtps://HOST:PORT. Use the variable for one with USER:PASSWORD@
+    /// The email server, as smtp://HOST:PORT or smtps://HOST:PORT. To authenticate, put USER:PASSWORD@ before the host
     #[arg(
         long,
         env = "KEYWRIGHT_SMTP_URL",
@@ -156,10 +156,10 @@ pub struct NoticeFlags {
         conflicts_with = "upstream"
     )]
     smtp_url: Option<String>,
-    /// The sender, such as "Keywright <keys@example.com>"
+    /// The sender of emails, such as "Keywright <keys@example.com>"
     #[arg(long, env = "KEYWRIGHT_MAIL_FROM", value_name = "ADDRESS", requires = "smtp_url")]
     mail_from: Option<Mailbox>,
-    /// Post each change to a key here, and each coming expiry
+    /// Send a webhook to this URL when a key changes or is about to expire
     #[arg(
         long,
         env = "KEYWRIGHT_WEBHOOK_URL",
@@ -169,7 +169,7 @@ pub struct NoticeFlags {
         conflicts_with = "upstream"
     )]
     webhook_url: Option<String>,
-    /// What signs those posts: whsec_ and base64. Use the variable, since other users can see a flag
+    /// The secret for signing webhooks, written as whsec_ followed by base64
     #[arg(
         long,
         env = "KEYWRIGHT_WEBHOOK_SECRET",

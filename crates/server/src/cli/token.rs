@@ -14,19 +14,19 @@ const DEFAULT_URL: &str = "http://127.0.0.1:8080";
 
 #[derive(clap::Args)]
 pub struct TokenFlags {
-    /// A member may sign in but may do nothing
+    /// The user's role. A member can sign in, but cannot view or change anything
     #[arg(long, default_value = OWNER, value_parser = [OWNER, TOOLS_ADMIN, MEMBER])]
     role: String,
-    /// The name that the audit log shows
+    /// The user's name in the audit log
     #[arg(long, value_name = "NAME", default_value = UNNAMED_USER, value_parser = parse_name)]
     user: String,
-    /// How long the JWT works
+    /// How long the JWT is valid
     #[arg(long, value_name = "SECONDS", default_value_t = 86_400, conflicts_with = "link")]
     expires_in: u32,
-    /// Print a link that signs in once, within a day
+    /// Print a sign-in link instead of a JWT. The link works once, and expires after a day
     #[arg(long)]
     link: bool,
-    /// The link's base [default: that of the server which last started on this database]
+    /// The base URL of the link [default: the URL of the server that last started on this database]
     #[arg(long, env = "KEYWRIGHT_PUBLIC_URL", value_parser = parse_origin)]
     url: Option<Url>,
     #[command(flatten)]

@@ -18,25 +18,26 @@ use crate::{credential::Credential, outbound, terminal::print_line};
 
 #[derive(clap::Subcommand)]
 #[command(
-    after_help = "The credential is in KEYWRIGHT_API_KEY or KEYWRIGHT_TOKEN; rotate takes it from its file."
+    after_help = "To authenticate, set KEYWRIGHT_API_KEY to an API key or KEYWRIGHT_TOKEN to a JWT. The rotate command uses the key in its file instead."
 )]
 pub enum KeyCommand {
-    /// Check a request, send it once, and print the key with its secret
+    /// Create a key, and print it with its secret
     Create {
-        /// The request, as JSON; - reads standard input
+        /// A JSON file with the request. Use - for standard input
         file: PathBuf,
         #[command(flatten)]
         remote: RemoteFlags,
     },
-    /// List the live keys
+    /// List the active and paused keys
     List(RemoteFlags),
-    /// Delete a key, at once and for good
+    /// Delete a key immediately and permanently
     Delete {
+        /// The key's id, as shown by `keywright key list`
         id: String,
         #[command(flatten)]
         remote: RemoteFlags,
     },
-    /// Renew the key in a file if it is due. It prints no secret, so cron can run it
+    /// Replace the key in a file if it expires soon. No secret is printed, so you can run this from cron
     Rotate(rotate::RotateFlags),
 }
 

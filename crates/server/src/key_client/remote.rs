@@ -23,19 +23,19 @@ const MAX_ANSWER_BYTES: usize = 64 * 1024 * 1024;
 
 #[derive(clap::Args)]
 pub struct RemoteFlags {
-    /// Keywright's address, or Snappy's base URL
+    /// The base URL of a Keywright server or of Snappy's API
     #[arg(long, env = "KEYWRIGHT_URL", value_name = "BASE", value_parser = outbound::parse_url)]
     url: Url,
-    /// Print JSON
+    /// Print the result as JSON
     #[arg(long)]
     pub json: bool,
-    /// The client certificate of a key that requires mTLS, as PEM
+    /// A PEM file with the client certificate, for a key that requires mTLS
     #[arg(long, value_name = "FILE", requires = "cert_key")]
     cert: Option<PathBuf>,
-    /// That certificate's private key, as PEM
+    /// A PEM file with the private key of that certificate
     #[arg(long, value_name = "FILE", requires = "cert")]
     cert_key: Option<PathBuf>,
-    /// The CAs to trust in place of the system's, as PEM
+    /// A PEM file with the CAs to trust instead of the system's CAs
     #[arg(long, value_name = "FILE")]
     ca: Option<PathBuf>,
 }

@@ -37,16 +37,16 @@ const CLOCK_TOLERANCE_MS: i64 = 60_000;
 
 #[derive(clap::Args)]
 pub struct RotateFlags {
-    /// The file with the key's secret: that alone, or a .env file
+    /// The file that contains the key's secret, either alone or in .env format
     #[arg(long, value_name = "FILE")]
     secret_file: PathBuf,
-    /// Renew the key once it has no more than this left
+    /// Replace the key if it expires within this many days
     #[arg(long, value_name = "DAYS", default_value_t = 15.0, value_parser = parse_span)]
     within: f64,
-    /// How long the old key then goes on working
+    /// How long the old key keeps working after it is replaced
     #[arg(long, value_name = "HOURS", default_value_t = 24.0, value_parser = parse_span)]
     grace: f64,
-    /// The key's id, for the first run against Snappy, which cannot tell it from the secret
+    /// The key's id. Required only for the first run against Snappy, which cannot look up a key by its secret
     #[arg(long)]
     id: Option<String>,
     #[command(flatten)]

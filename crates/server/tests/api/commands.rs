@@ -79,6 +79,7 @@ fn start_up_errors_name_their_cause() {
         (&["--public-url", "https://keys.example/path"], "no path"),
         (&["--upstream", "http://upstream.invalid"], "must be https"),
         (&["--jwks-url", "https://idp.invalid"], "--issuer"),
+        (&["--guard-listen", "127.0.0.1:0"], "--guard <URL>"),
         (&["--tls-listen", "127.0.0.1:0", "--tls-cert", "no.pem", "--tls-key", "no.pem"], "no.pem"),
         (&["--database-url", "mysql://user:hunter2@db.invalid"], "must be postgres"),
     ] {

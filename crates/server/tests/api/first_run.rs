@@ -11,7 +11,7 @@ use std::{
 use axum::{Router, routing::get};
 use serde_json::{Value, json};
 
-use crate::support::{Client, Data, eventually, serve_stub};
+use crate::support::{Client, Data, eventually, keywright, serve_stub, text};
 
 const SIGN_IN: &str = "Sign in (the link works once): ";
 
@@ -115,5 +115,26 @@ async fn flags_and_variables_bring_back_the_full_log() {
         run.open_the_link().await;
         let last: Value = serde_json::from_str(run.output().lines().last().unwrap()).unwrap();
         assert_eq!(last["message"], "request");
+    }
+}
+
+#[test]
+fn the_help_has_an_example_and_every_flag_under_a_heading() {
+    for flag in ["-h", "--help"] {
+        let help = text(&keywright().args(["serve", flag]).output().unwrap().stdout);
+        let mut sections: Vec<(&str, Vec<&str>)> = Vec::new();
+        for line in help.lines() {
+            if let Some(heading) = line.strip_suffix(':').filter(|it| !it.starts_with(' ')) {
+                sections.push((heading, Vec::new()));
+            } else if let Some(flag) = line.strip_prefix("      --") {
+                sections.last_mut().unwrap().1.extend(flag.split(' ').next());
+            }
+        }
+        assert!(help.contains("\n    keywright serve --link\n"));
+        assert_eq!(sections[0], ("Examples", vec![]));
+        let first = vec!["link", "listen", "data", "guard", "catalogue", "upstream"];
+        assert_eq!(sections[1], ("Getting started", first));
+        // That is where clap puts a flag that has no heading.
+        assert!(sections.iter().all(|(heading, _)| *heading != "Options"), "{help}");
     }
 }
