@@ -1,10 +1,6 @@
 //! The addresses that `keywright serve` listens on.
 
-use std::{
-    io,
-    net::{Ipv4Addr, SocketAddr},
-    time::Duration,
-};
+use std::{io, net::SocketAddr, time::Duration};
 
 use anyhow::anyhow;
 use tokio::net::TcpListener;
@@ -47,22 +43,23 @@ impl Listeners {
 
     /// A URL that a browser on this machine can open.
     pub fn local_url(&self) -> anyhow::Result<Url> {
-        let mut address = self.own[0].socket.local_addr()?;
-        if address.ip().is_unspecified() {
-            address.set_ip(Ipv4Addr::LOCALHOST.into());
-        }
-        Ok(Url::parse(&format!("http://{address}"))?)
+        reachable(&self.own[0].url()?, "127.0.0.1")
     }
 
     /// Where callers reach the guard. If it listens on every address, that is the dashboard's host.
     pub fn guard_url(&self, dashboard: &Url) -> anyhow::Result<Option<Url>> {
-        let Some(listener) = self.guard.last() else { return Ok(None) };
-        let mut url = Url::parse(&listener.url()?)?;
-        if listener.socket.local_addr()?.ip().is_unspecified() {
-            url.set_host(dashboard.host_str())?;
-        }
-        Ok(Some(url))
+        let host = dashboard.host_str().unwrap_or_default();
+        self.guard.last().map(|listener| reachable(&listener.url()?, host)).transpose()
     }
+}
+
+/// A listener's URL, with `host` in place of an address such as 0.0.0.0, which browsers refuse.
+fn reachable(listener_url: &str, host: &str) -> anyhow::Result<Url> {
+    let mut url = Url::parse(listener_url)?;
+    if matches!(url.host_str(), Some("0.0.0.0" | "[::]")) {
+        url.set_host(Some(host))?;
+    }
+    Ok(url)
 }
 
 async fn bind(address: SocketAddr, flag: &str) -> anyhow::Result<TcpListener> {
@@ -72,4 +69,20 @@ async fn bind(address: SocketAddr, flag: &str) -> anyhow::Result<TcpListener> {
         }
         _ => anyhow!("cannot listen on {address}: {error}"),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::reachable;
+
+    #[test]
+    fn a_listener_on_every_address_gets_a_host_that_browsers_open() {
+        for (listener, expected) in [
+            ("http://0.0.0.0:8080", "http://127.0.0.1:8080/"),
+            ("https://[::]:8443", "https://127.0.0.1:8443/"),
+            ("http://[::1]:8080", "http://[::1]:8080/"),
+        ] {
+            assert_eq!(reachable(listener, "127.0.0.1").unwrap().as_str(), expected);
+        }
+    }
 }

@@ -7,6 +7,7 @@ mod support;
 
 mod caddy;
 mod certificates;
+mod container;
 mod differential;
 #[cfg(target_os = "linux")]
 mod full_disk;
