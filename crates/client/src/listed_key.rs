@@ -26,8 +26,11 @@ pub struct ListedKey {
     requests_per_minute: Option<NonZeroU32>,
     // Only Keywright's own routes have the rest.
     status: Option<String>,
-    #[serde(flatten)]
-    extras: Option<Extras>,
+    // The fields of `Extras`, without the `flatten` that would enlarge the wasm.
+    note: Option<String>,
+    manage_keys: Option<bool>,
+    renew_self: Option<bool>,
+    replaces: Option<String>,
     created_by: Option<String>,
     created_by_key_id: Option<String>,
     creator_email: Option<String>,
@@ -51,6 +54,14 @@ impl ListedKey {
     /// `parse_time` gives Unix milliseconds. The caller supplies it, so that the wasm needs no date library.
     pub fn read(self, parse_time: fn(&str) -> Option<i64>) -> Key {
         let id = self.id.unwrap_or_default();
+        let extras = self.manage_keys.map(|manage_keys| {
+            let mut extras = Extras::default();
+            extras.note = self.note.unwrap_or_default();
+            extras.manage_keys = manage_keys;
+            extras.renew_self = self.renew_self.unwrap_or_default();
+            extras.replaces = self.replaces;
+            extras
+        });
         let facts = KeyFacts {
             name: self.name.filter(|name| !name.is_empty()).unwrap_or_else(|| id.clone()),
             id,
@@ -71,7 +82,7 @@ impl ListedKey {
             }),
             enforce_mtls: self.enforce_mtls,
             restrictions: Restrictions::new(self.allowed_ips, self.requests_per_minute),
-            record: self.extras.map(|extras| Record {
+            record: extras.map(|extras| Record {
                 status: Status::ALL
                     .into_iter()
                     .find(|it| Some(it.id()) == self.status.as_deref())
