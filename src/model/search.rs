@@ -1,5 +1,7 @@
 //! Finding and ordering things by their text.
 
+use std::collections::BinaryHeap;
+
 use keywright_rules::Name;
 
 /// Ids are random, so a shorter piece would find them by chance.
@@ -42,10 +44,9 @@ impl Search {
 }
 
 /// A stable sort by a number, then a text. It sorts positions, so that the wasm holds one copy of
-/// the sorting code and not one for each `T`.
+/// the sorting code and not one for each `T`. A heap sort is the smallest.
 pub fn sorted_by<T: Clone>(items: &[T], rank: impl Fn(&T) -> (i64, String)) -> Vec<T> {
-    let mut order: Vec<_> = items.iter().map(rank).zip(0_usize..).collect();
-    order.sort_unstable();
+    let order = BinaryHeap::from_iter(items.iter().map(rank).zip(0_usize..)).into_sorted_vec();
     order.iter().map(|&(_, at)| items[at].clone()).collect()
 }
 
