@@ -9,8 +9,8 @@ use std::{
 
 const DASHBOARD_LAYERS: [&[&str]; 7] =
     [&["model"], &["embed"], &["api", "ui"], &["state"], &["components"], &["pages"], &["shell"]];
-const BROWSER_CRATES: [&str; 6] =
-    ["leptos", "gloo_net", "js_sys", "wasm_bindgen", "wasm_bindgen_futures", "web_sys"];
+const BROWSER_CRATES: [&str; 5] =
+    ["leptos", "js_sys", "wasm_bindgen", "wasm_bindgen_futures", "web_sys"];
 
 /// From the bottom. A module may use only those that come before it.
 const SERVER_LAYERS: [&[&str]; 5] = [

@@ -1,12 +1,13 @@
 //! Calls to the server. Whatever goes wrong becomes a [`Failure`].
 
+mod fetch;
 mod records;
 mod team;
 mod transport;
 mod usage;
 
-use gloo_net::http::Method;
-use js_sys::{Date, Reflect};
+use fetch::Method;
+use js_sys::Date;
 use keywright_client::listed_key::ListedKey;
 use keywright_rules::{
     Catalogue, CheckedRequest, Value,
@@ -19,11 +20,11 @@ use keywright_rules::{
 pub use records::{KeyEdit, MAX_PAGE};
 use serde::Serialize;
 pub use transport::{Api, to_json};
-use wasm_bindgen::JsValue;
 
 use crate::model::{
     directory::{Account, MOST_LOADED},
     failure::Failure,
+    json,
     key::Key,
     session::SignedIn,
 };
@@ -45,25 +46,25 @@ struct Leaked<'a> {
 
 impl Api {
     pub async fn capabilities(self) -> ApiResult<(Capabilities, Features)> {
-        let json = self.send(Method::GET, CAPABILITIES_PATH, None).await?;
-        Ok((transport::from_js(json.clone())?, transport::from_js(json)?))
+        let json = self.send(Method::Get, CAPABILITIES_PATH, None).await?;
+        Ok((json::read(&json)?, json::read(&json)?))
     }
 
     pub async fn catalogue(self) -> ApiResult<Catalogue> {
-        Catalogue::from_value(&self.get::<Value>(CATALOGUE_PATH).await?)
+        Catalogue::from_value(&self.send(Method::Get, CATALOGUE_PATH, None).await?)
             .map_err(|_| Failure::unreadable())
     }
 
     pub async fn session(self) -> ApiResult<SignedIn> {
-        read_session(self.send(Method::GET, SESSION_PATH, None).await?)
+        read_session(&self.send(Method::Get, SESSION_PATH, None).await?)
     }
 
     pub async fn sign_in(self, proof: &SignIn) -> ApiResult<SignedIn> {
-        read_session(self.send(Method::POST, SESSION_PATH, Some(&to_json(proof))).await?)
+        read_session(&self.send(Method::Post, SESSION_PATH, Some(&to_json(proof))).await?)
     }
 
     pub async fn sign_out(self) -> ApiResult<()> {
-        self.send(Method::DELETE, SESSION_PATH, None).await.map(drop)
+        self.send(Method::Delete, SESSION_PATH, None).await.map(drop)
     }
 
     pub async fn keys(self) -> ApiResult<Vec<Key>> {
@@ -82,7 +83,7 @@ impl Api {
     /// A key that is gone already counts as deleted.
     pub async fn delete_key(self, id: &str) -> ApiResult<()> {
         let path = format!("{KEYS_PATH}/{}", encoded(id));
-        match self.send(Method::DELETE, &path, None).await {
+        match self.send(Method::Delete, &path, None).await {
             // A proxy or an upstream may send 404 for other reasons, so check the list.
             Err(error) if error.status == Some(404) => {
                 if self.keys().await?.iter().any(|key| key.id == id) { Err(error) } else { Ok(()) }
@@ -119,7 +120,7 @@ impl Api {
     }
 
     pub fn calendar_url(self) -> String {
-        self.in_company(CALENDAR_PATH, &Method::GET)
+        self.in_company(CALENDAR_PATH, Method::Get)
     }
 
     pub async fn identify(self, secret: &str) -> ApiResult<Identified> {
@@ -147,10 +148,12 @@ fn read_key(listed: ListedKey) -> Key {
     listed.read(parse_time)
 }
 
-fn read_session(json: JsValue) -> ApiResult<SignedIn> {
-    let member = |name: &str| Reflect::get(&json, &name.into()).unwrap_or_default();
-    let (tag, is_paused) = (member("companyTag").as_string(), member("paused").is_truthy());
-    let session: Session = transport::from_js(json.clone())?;
-    let company = tag.or(session.company_id.clone()).unwrap_or_default();
-    Ok(SignedIn { company, session, restrictions: transport::from_js(json)?, is_paused })
+fn read_session(json: &Value) -> ApiResult<SignedIn> {
+    let session: Session = json::read(json)?;
+    let company = match json.get("companyTag") {
+        Some(Value::Text(tag)) => tag.clone(),
+        _ => session.company_id.clone().unwrap_or_default(),
+    };
+    let is_paused = matches!(json.get("paused"), Some(Value::Bool(true)));
+    Ok(SignedIn { company, session, restrictions: json::read(json)?, is_paused })
 }

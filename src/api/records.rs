@@ -2,7 +2,6 @@
 
 use std::num::NonZeroU32;
 
-use gloo_net::http::Method;
 use keywright_client::listed_key::ListedKey;
 use keywright_rules::{
     AllowedIps,
@@ -11,11 +10,9 @@ use keywright_rules::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::{
-    Api, ApiResult, encoded, read_key,
-    transport::{from_js, to_json_with_nulls},
-};
+use super::{Api, ApiResult, Method, encoded, read_key, transport::to_json_with_nulls};
 use crate::model::{
+    json,
     key::Key,
     params::{self, Params},
 };
@@ -78,8 +75,7 @@ impl Api {
 
     pub async fn edit_key(self, id: &str, edit: &KeyEdit) -> ApiResult<Key> {
         let body = to_json_with_nulls(edit);
-        from_js::<ListedKey>(self.send(Method::PATCH, &path_of(id), Some(&body)).await?)
-            .map(read_key)
+        json::read(&self.send(Method::Patch, &path_of(id), Some(&body)).await?).map(read_key)
     }
 
     /// Takes the new key's id, and gives the old key and the new one.

@@ -1,25 +1,22 @@
 //! Sending a request: the timeout, JSON, and retries after a 429.
 
-use gloo_net::http::{Method, RequestBuilder, Response};
-use js_sys::{Date, JSON, Promise, Reflect};
-use keywright_rules::wire::{
-    CAPABILITIES_PATH, CATALOGUE_PATH, EMAIL_LINK_PATH, Results, SESSION_PATH,
+use js_sys::{Date, JSON, Promise};
+use keywright_rules::{
+    Value,
+    wire::{CAPABILITIES_PATH, CATALOGUE_PATH, EMAIL_LINK_PATH, Results, SESSION_PATH},
 };
 use leptos::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_wasm_bindgen::Serializer;
-use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{AbortSignal, RequestRedirect};
+use web_sys::Response;
 
-use super::{ApiResult, parse_time};
-use crate::{
-    embed,
-    model::{failure::Failure, retry, session::SignedIn},
+use super::{
+    ApiResult,
+    fetch::{Method, fetch, header, json_body},
+    parse_time,
 };
-
-/// Longer than the server waits for its database or its upstream.
-const TIMEOUT_MS: u32 = 20_000;
+use crate::model::{failure::Failure, json, retry, session::SignedIn};
 
 #[derive(Clone, Copy, Default)]
 pub struct Api {
@@ -54,10 +51,6 @@ fn stringify(value: &impl Serialize, serializer: &Serializer) -> String {
     JSON::stringify(&value).ok().and_then(|text| text.as_string()).unwrap_or_default()
 }
 
-pub(super) fn from_js<T: DeserializeOwned>(value: JsValue) -> ApiResult<T> {
-    serde_wasm_bindgen::from_value(value).map_err(|_| Failure::unreadable())
-}
-
 impl Api {
     pub fn stop_waiting(self) {
         self.stops.set_value(self.stops.get_value() + 1);
@@ -65,7 +58,7 @@ impl Api {
     }
 
     pub(super) async fn get<T: DeserializeOwned>(self, path: &str) -> ApiResult<T> {
-        from_js(self.send(Method::GET, path, None).await?)
+        json::read(&self.send(Method::Get, path, None).await?)
     }
 
     /// The items of a `{"results": [...]}` response.
@@ -78,25 +71,24 @@ impl Api {
         path: &str,
         body: &impl Serialize,
     ) -> ApiResult<T> {
-        from_js(self.send(Method::POST, path, Some(&to_json(body))).await?)
+        json::read(&self.send(Method::Post, path, Some(&to_json(body))).await?)
     }
 
-    pub(super) async fn patch(self, path: &str, body: &impl Serialize) -> ApiResult<JsValue> {
-        self.send(Method::PATCH, path, Some(&to_json(body))).await
+    pub(super) async fn patch(self, path: &str, body: &impl Serialize) -> ApiResult<Value> {
+        self.send(Method::Patch, path, Some(&to_json(body))).await
     }
 
-    /// The JSON of a 2xx answer, or `undefined` if it has none.
+    /// The JSON of a 2xx answer, or `Null` if it has none.
     pub(super) async fn send(
         self,
         method: Method,
         path: &str,
         body: Option<&str>,
-    ) -> ApiResult<JsValue> {
-        let url = self.in_company(path, &method);
+    ) -> ApiResult<Value> {
+        let url = self.in_company(path, method);
         let mut attempt = 1;
         let response = loop {
-            let response =
-                fetch(method.clone(), &url, body).await.ok_or_else(Failure::no_answer)?;
+            let response = fetch(method, &url, body).await.ok_or_else(Failure::no_answer)?;
             let wait = retry::wait_after(attempt, retry_after(&response))
                 .filter(|_| response.status() == 429 && path != EMAIL_LINK_PATH);
             match wait {
@@ -104,8 +96,7 @@ impl Api {
                 _ => break response,
             }
         };
-        let text = response.text().await.map_err(|_| Failure::no_answer())?;
-        let json = JSON::parse(&text).unwrap_or_default();
+        let json = json_body(&response).await.ok_or_else(Failure::no_answer)?;
         if is_from_proxy(&response, &json) {
             self.is_proxy_blocking.set(true);
             return Err(Failure::blocked_by_proxy());
@@ -119,23 +110,23 @@ impl Api {
         if response.status() == 403 && path != SESSION_PATH {
             self.recheck_session.set(true);
         }
-        let mut error: Failure = serde_wasm_bindgen::from_value(json).unwrap_or_default();
+        let mut error: Failure = json::read(&json).unwrap_or_default();
         error.status = Some(response.status());
         if error.message.is_empty() {
             error.message = format!("The server answered with status {}.", response.status());
         }
         // A failed sign-in says nothing about the session that is open.
-        if error.is_unauthorized() && !(path == SESSION_PATH && method == Method::POST) {
+        if error.is_unauthorized() && !(path == SESSION_PATH && method == Method::Post) {
             self.signed_in.set(None);
             self.needs_company.set(error.needs_company());
         }
         Err(error)
     }
 
-    pub(super) fn in_company(self, path: &str, method: &Method) -> String {
+    pub(super) fn in_company(self, path: &str, method: Method) -> String {
         let company = self.company.get_untracked();
         let is_about_no_company = [SESSION_PATH, CAPABILITIES_PATH, CATALOGUE_PATH].contains(&path)
-            && method != Method::PATCH;
+            && method != Method::Patch;
         if company.is_empty() || is_about_no_company {
             return path.to_owned();
         }
@@ -164,24 +155,10 @@ async fn one_second() {
     JsFuture::from(timer).await.ok();
 }
 
-async fn fetch(method: Method, path: &str, body: Option<&str>) -> Option<Response> {
-    let timeout = AbortSignal::timeout_with_u32(TIMEOUT_MS);
-    let builder = RequestBuilder::new(path).method(method).abort_signal(Some(&timeout));
-    // Following a redirect to a proxy's login page would look like a network error.
-    let builder = builder.redirect(RequestRedirect::Manual);
-    let request = match body {
-        Some(body) => builder.header("Content-Type", "application/json").body(body),
-        None => builder.build(),
-    };
-    let Some(page) = embed::customer_page() else { return request.ok()?.send().await.ok() };
-    let response = JsFuture::from(page.fetch(request.ok()?.into())).await.ok()?;
-    Some(response.unchecked_into::<web_sys::Response>().into())
-}
-
 /// The server itself never redirects or answers in HTML, and gives each error a code.
-fn is_from_proxy(response: &Response, json: &JsValue) -> bool {
-    let header_has = |name, part| response.headers().get(name).is_some_and(|it| it.contains(part));
-    let has_code = Reflect::has(json, &"errorCode".into()).unwrap_or(false);
+fn is_from_proxy(response: &Response, json: &Value) -> bool {
+    let header_has = |name, part| header(response, name).is_some_and(|it| it.contains(part));
+    let has_code = json.get("errorCode").is_some();
     match response.status() {
         // `fetch` reports a redirect that it did not follow as status 0.
         0 => true,
@@ -193,9 +170,9 @@ fn is_from_proxy(response: &Response, json: &JsValue) -> bool {
 
 /// `Retry-After` is a number of seconds or, from a gateway, a date.
 fn retry_after(response: &Response) -> Option<u32> {
-    let value = response.headers().get("retry-after")?;
+    let value = header(response, "retry-after")?;
     let until_date = || {
-        let sent = response.headers().get("date").and_then(|date| parse_time(&date));
+        let sent = header(response, "date").and_then(|date| parse_time(&date));
         let date = parse_time(&value).filter(|_| value.ends_with("GMT"))?;
         Some(((date - sent.unwrap_or(Date::now() as i64)) / 1000).max(1) as u32)
     };

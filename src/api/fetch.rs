@@ -1,0 +1,84 @@
+//! One request and its response, as the browser sees them.
+
+use js_sys::{Array, JSON, Object, Promise, Reflect};
+use keywright_rules::Value;
+use leptos::prelude::window;
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{AbortSignal, Request, RequestInit, RequestRedirect, Response};
+
+use crate::embed;
+
+/// Longer than the server waits for its database or its upstream.
+const TIMEOUT_MS: u32 = 20_000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    Get,
+    Post,
+    Patch,
+    Delete,
+}
+
+impl Method {
+    const fn name(self) -> &'static str {
+        match self {
+            Self::Get => "GET",
+            Self::Post => "POST",
+            Self::Patch => "PATCH",
+            Self::Delete => "DELETE",
+        }
+    }
+}
+
+pub async fn fetch(method: Method, url: &str, body: Option<&str>) -> Option<Response> {
+    let response = start(method, url, body).ok()?;
+    JsFuture::from(response).await.ok().map(JsCast::unchecked_into)
+}
+
+fn start(method: Method, url: &str, body: Option<&str>) -> Result<Promise, JsValue> {
+    let options = RequestInit::new();
+    options.set_method(method.name());
+    options.set_signal(Some(&AbortSignal::timeout_with_u32(TIMEOUT_MS)));
+    // Following a redirect to a proxy's login page would look like a network error.
+    options.set_redirect(RequestRedirect::Manual);
+    options.set_body(&body.into());
+    let request = Request::new_with_str_and_init(url, &options)?;
+    if body.is_some() {
+        request.headers().set("Content-Type", "application/json")?;
+    }
+    Ok(match embed::customer_page() {
+        Some(page) => page.fetch(request),
+        None => window().fetch_with_request(&request),
+    })
+}
+
+pub fn header(response: &Response, name: &str) -> Option<String> {
+    response.headers().get(name).ok()?
+}
+
+/// `None` if the body does not arrive, and `Null` if it is not JSON.
+pub async fn json_body(response: &Response) -> Option<Value> {
+    let text = JsFuture::from(response.text().ok()?).await.ok()?.as_string()?;
+    Some(JSON::parse(&text).map_or(Value::Null, to_value))
+}
+
+fn to_value(json: JsValue) -> Value {
+    if let Some(text) = json.as_string() {
+        Value::Text(text)
+    } else if let Some(number) = json.as_f64() {
+        Value::Number(number)
+    } else if let Some(value) = json.as_bool() {
+        Value::Bool(value)
+    } else if json.is_null() {
+        Value::Null
+    } else if Array::is_array(&json) {
+        Value::List(json.unchecked_into::<Array>().iter().map(to_value).collect())
+    } else {
+        let entry = |name: JsValue| {
+            let value = Reflect::get(&json, &name).map_or(Value::Null, to_value);
+            (name.as_string().unwrap_or_default(), value)
+        };
+        Value::Object(Object::keys(json.unchecked_ref::<Object>()).iter().map(entry).collect())
+    }
+}
