@@ -1,6 +1,6 @@
 //! One request and its response, as the browser sees them.
 
-use js_sys::{Array, JSON, Object, Promise, Reflect};
+use js_sys::{Array, Date, JSON, Map, Object, Promise, Reflect};
 use keywright_rules::Value;
 use leptos::prelude::window;
 use wasm_bindgen::prelude::*;
@@ -31,8 +31,41 @@ impl Method {
     }
 }
 
+#[wasm_bindgen]
+extern "C" {
+    /// A GET that the loader script in `Trunk.toml` sent while the wasm was loading.
+    type Prefetch;
+
+    #[wasm_bindgen(method, getter)]
+    fn response(this: &Prefetch) -> Promise;
+
+    #[wasm_bindgen(method, getter, js_name = receivedAt)]
+    fn received_at(this: &Prefetch) -> Option<f64>;
+}
+
+/// The prefetches by URL, and this URL's.
+fn find_prefetch(url: &str) -> Option<(Map, Prefetch)> {
+    let all = Reflect::get(&window(), &"keywrightPrefetches".into()).ok()?;
+    let all: Map = all.is_object().then(|| all.unchecked_into())?;
+    let prefetch = all.get(&url.into());
+    prefetch.is_object().then(|| (all, prefetch.unchecked_into()))
+}
+
+/// For how many milliseconds a prefetched response has been waiting, or else 0.
+pub fn prefetch_age(url: &str) -> i64 {
+    let received_at = find_prefetch(url).and_then(|(_, prefetch)| prefetch.received_at());
+    received_at.map_or(0, |at| (Date::now() - at) as i64)
+}
+
+/// A prefetch is used once. Any other method makes it out of date.
+fn take_prefetch(method: Method, url: &str) -> Option<Promise> {
+    let (all, prefetch) = find_prefetch(url)?;
+    all.delete(&url.into());
+    (method == Method::Get).then(|| prefetch.response())
+}
+
 pub async fn fetch(method: Method, url: &str, body: Option<&str>) -> Option<Response> {
-    let response = start(method, url, body).ok()?;
+    let response = take_prefetch(method, url).or_else(|| start(method, url, body).ok())?;
     JsFuture::from(response).await.ok().map(JsCast::unchecked_into)
 }
 

@@ -50,6 +50,11 @@ impl Api {
         Ok((json::read(&json)?, json::read(&json)?))
     }
 
+    /// How many milliseconds old the next [`capabilities`](Self::capabilities) already are.
+    pub fn capabilities_age(self) -> i64 {
+        fetch::prefetch_age(CAPABILITIES_PATH)
+    }
+
     pub async fn catalogue(self) -> ApiResult<Catalogue> {
         Catalogue::from_value(&self.send(Method::Get, CATALOGUE_PATH, None).await?)
             .map_err(|_| Failure::unreadable())

@@ -68,13 +68,14 @@ impl Server {
     }
 
     pub async fn load(self, api: Api) -> ApiResult<()> {
+        let age = api.capabilities_age();
         let (capabilities, features) = api.capabilities().await?;
         self.is_catalogue_current.set_value(features.built_in_catalogue);
         if features.built_in_catalogue {
             self.catalogue_query.set(Ok(Catalogue::snappy().clone()));
         }
         if let Some(now) = parse_time(&capabilities.now) {
-            self.clock.set(now);
+            self.clock.set(now + age);
         }
         self.features.set(features);
         self.capabilities.set(Some(capabilities));

@@ -81,6 +81,41 @@ test("the frame paints before the WebAssembly, and says so if that fails", async
   await expect(page.getByRole("alert")).toContainText("This page needs WebAssembly");
 });
 
+test("the first API calls do not wait for the WebAssembly, and are made once", async ({
+  server,
+  ui,
+  page,
+}) => {
+  await ui.open(server.link());
+  const [calls, first] = [[], ["capabilities", "session"]];
+  page.on("request", (request) => calls.push(request.url().split("/").at(-1)));
+  const answered = Promise.all(first.map((name) => page.waitForResponse(`**/${name}`)));
+  await page.route(/\.wasm$/, (route) => answered.then(() => route.continue()));
+  await page.reload();
+  await ui.shows("No keys yet");
+  expect(calls.filter((name) => first.includes(name))).toEqual(first);
+});
+
+test("the time that the WebAssembly takes to load does not set the clock back", async ({
+  server,
+  ui,
+  page,
+}) => {
+  const now = "2027-01-11T17:30:00.000Z";
+  await page.route("**/capabilities", async (route) =>
+    route.fulfill({ json: { ...(await (await route.fetch()).json()), now } }),
+  );
+  const { promise: waited, resolve } = withResolvers();
+  await page.route(/\.wasm$/, (route) => waited.then(() => route.continue()));
+  await page.clock.setFixedTime(0);
+  await page.goto(server.link(), { waitUntil: "commit" });
+  await page.waitForFunction(() => window.keywrightPrefetches?.values().next().value.receivedAt === 0);
+  await page.clock.setFixedTime(60_000);
+  resolve();
+  await ui.press("New key");
+  await ui.shows(/Apr 11, 2027, 1:31\sPM EDT/);
+});
+
 test("the sign-in page's advice gives a link that works", async ({ server, ui, page }) => {
   await page.goto(server.url);
   const [program, ...flags] = (await page.locator("pre").textContent()).split(" ");
