@@ -1,6 +1,6 @@
 //! Views whose code is fetched only when one of them is first shown.
 
-use std::{pin::Pin, sync::Arc};
+use std::{any::Any, pin::Pin};
 
 use leptos::{prelude::*, task::spawn_local};
 
@@ -16,22 +16,29 @@ impl From<wasm_split_helpers::SplitLoaderError> for NotLoaded {
     }
 }
 
-type Loading<P> = Pin<Box<dyn Future<Output = Result<fn(P) -> AnyView, NotLoaded>>>>;
+/// Builds a view from a tuple of its props. Their type is erased, so that the code which waits for
+/// a part is compiled once.
+pub type Render = fn(&dyn Any) -> Option<AnyView>;
+
+type Loading = Pin<Box<dyn Future<Output = Result<Render, NotLoaded>>>>;
 
 /// `lazy_view!(part, name(prop: Type) => view)` shows the view once that part of the wasm has loaded.
 /// The view can use only the props that are listed. Without the `split` feature, all is in one wasm.
 macro_rules! lazy_view {
     ($part:ident, $name:ident($($prop:ident: $type:ty),*) => $view:expr) => {{
-        type Props = ($($type,)*);
         #[cfg_attr(feature = "split", wasm_split_helpers::wasm_split($part, fallible))]
-        fn $name() -> Result<fn(Props) -> leptos::prelude::AnyView, $crate::ui::NotLoaded> {
-            Ok(|($($prop,)*)| leptos::prelude::IntoAny::into_any($view))
+        fn $name() -> Result<$crate::ui::Render, $crate::ui::NotLoaded> {
+            Ok(|props| {
+                let ($($prop,)*) = props.downcast_ref::<($($type,)*)>()?.clone();
+                Some(leptos::prelude::IntoAny::into_any($view))
+            })
         }
+        let props: ($($type,)*) = ($($prop.clone(),)*);
         #[cfg(feature = "split")]
         let load = || Box::pin($name()) as _;
         #[cfg(not(feature = "split"))]
         let load = || Box::pin(std::future::ready($name())) as _;
-        $crate::ui::when_loaded(load, ($($prop.clone(),)*))
+        $crate::ui::when_loaded(load, Box::new(props))
     }};
 }
 pub(crate) use lazy_view;
@@ -52,35 +59,19 @@ macro_rules! load_part {
 }
 pub(crate) use load_part;
 
-type Render = Arc<dyn Fn() -> AnyView + Send + Sync>;
-
-pub fn when_loaded<P: Clone + Send + Sync + 'static>(
-    load: fn() -> Loading<P>,
-    props: P,
-) -> AnyView {
+pub fn when_loaded(load: fn() -> Loading, props: Box<dyn Any + Send + Sync>) -> AnyView {
     let outcome = RwSignal::new(None);
-    let start = move || {
-        let props = props.clone();
-        spawn_local(async move {
-            let render = |view: fn(P) -> AnyView| Arc::new(move || view(props.clone())) as Render;
-            outcome.try_set(Some(load().await.map(render).ok()));
-        });
-    };
-    show(outcome, start.into())
-}
-
-/// Not generic, so that it is compiled once.
-fn show(outcome: RwSignal<Option<Option<Render>>>, start: Listener) -> AnyView {
-    start.run();
+    let start = move || spawn_local(async move { _ = outcome.try_set(Some(load().await.ok())) });
+    start();
     rebuild(move || match outcome.get() {
         None => view! { <p class="loading late">"Loading…"</p> }.into_any(),
-        Some(Some(render)) => untrack(&*render),
-        Some(None) => view! { <LoadError on_press=start.clone() /> }.into_any(),
+        Some(Some(render)) => untrack(|| render(&*props)).into_any(),
+        Some(None) => view! { <LoadError on_press=start /> }.into_any(),
     })
 }
 
 #[component]
-fn LoadError(on_press: Listener) -> impl IntoView {
+fn LoadError(#[prop(into)] on_press: Listener) -> impl IntoView {
     view! {
         <div class="not-loaded">
             <Notice tone=Tone::Error>
