@@ -77,7 +77,7 @@ pub fn Summary(shows_accounts: Memo<bool>, #[prop(into)] on_show_curl: Listener)
                     </Show>
                 </div>
                 <Show when=move || caller.session_is(|it| it.grant.is_none())>
-                    <UnknownCaller />
+                    {lazy_view!(form, unknown_caller() => view! { <UnknownCaller /> })}
                 </Show>
                 <Show when=move || scopes.read().is_empty()>
                     <p class="hint">"No permissions yet. Choose a preset, or select scopes."</p>
