@@ -50,6 +50,16 @@ impl KeyActions {
         self.asked.set(None);
     }
 
+    /// Sends a dialog's edit, and [finishes](Self::finish) with `message` if it succeeds.
+    pub fn save(self, mutation: Mutation, key: &Key, edit: KeyEdit, message: String) {
+        let id = key.id.clone();
+        mutation.run(async move {
+            self.keys.edit(&id, edit).await?;
+            self.finish(mutation, message);
+            Ok(())
+        });
+    }
+
     /// Reports that a dialog's change succeeded, and closes the dialog if it is still open.
     pub fn finish(&self, mutation: Mutation, message: String) {
         if mutation.is_mounted() {

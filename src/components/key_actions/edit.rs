@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use crate::{
     api::{KeyEdit, parse_time},
     model::{key::Key, words},
-    state::{Company, KeyActions, Keys},
+    state::{Company, KeyActions},
     ui::{
         Button, ButtonVariant, Dialog, ErrorNotice, Mutation, PlainForm, TextArea, TextField, focus,
     },
@@ -16,7 +16,7 @@ use crate::{
 /// The name and the note.
 #[component]
 pub fn EditDialog(key: Key) -> impl IntoView {
-    let (actions, keys) = (expect_context::<KeyActions>(), expect_context::<Keys>());
+    let actions = expect_context::<KeyActions>();
     let (context, mutation) = (expect_context::<Company>().context, Mutation::new());
     let old_note = key.record.as_ref().map(|it| it.extras.note.clone()).unwrap_or_default();
     let (name, note) = (RwSignal::new(key.name.clone()), RwSignal::new(old_note.clone()));
@@ -47,11 +47,7 @@ pub fn EditDialog(key: Key) -> impl IntoView {
             note: Some(note.get()).filter(|it| *it != old_note),
             ..KeyEdit::default()
         };
-        mutation.run(async move {
-            keys.edit(&key.id, edit).await?;
-            actions.finish(mutation, "Saved.".to_owned());
-            Ok(())
-        });
+        actions.save(mutation, &key, edit, "Saved.".to_owned());
     };
     focus("#new-name");
     view! {

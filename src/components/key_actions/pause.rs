@@ -4,22 +4,18 @@ use crate::{
     api::KeyEdit,
     components::InUseWarning,
     model::{key::Key, words},
-    state::{KeyActions, Keys},
+    state::KeyActions,
     ui::{Button, ButtonVariant, Dialog, ErrorNotice, Mutation},
 };
 
 #[component]
 pub fn PauseDialog(key: Key) -> impl IntoView {
-    let (actions, keys) = (expect_context::<KeyActions>(), expect_context::<Keys>());
+    let actions = expect_context::<KeyActions>();
     let (mutation, title, stopping) =
         (Mutation::new(), format!("Pause {}?", words::quoted(&key.name)), vec![key.clone()]);
     let on_press = move || {
-        let key = key.clone();
-        mutation.run(async move {
-            keys.edit(&key.id, KeyEdit { paused: Some(true), ..KeyEdit::default() }).await?;
-            actions.finish(mutation, format!("Paused {}.", words::quoted(&key.name)));
-            Ok(())
-        });
+        let edit = KeyEdit { paused: Some(true), ..KeyEdit::default() };
+        actions.save(mutation, &key, edit, format!("Paused {}.", words::quoted(&key.name)));
     };
     view! {
         <Dialog id="pause-title" title on_dismiss=move || actions.close()>

@@ -47,11 +47,7 @@ pub fn EditRestrictionsDialog(key: Key) -> impl IntoView {
                 .filter(|it| *it != key.restrictions.requests_per_minute),
             ..KeyEdit::default()
         };
-        mutation.run(async move {
-            keys.edit(&key.id, edit).await?;
-            actions.finish(mutation, "Saved.".to_owned());
-            Ok(())
-        });
+        actions.save(mutation, &key, edit, "Saved.".to_owned());
     };
     focus("#allowed-ips");
     view! {
@@ -77,8 +73,7 @@ pub fn EditRestrictionsDialog(key: Key) -> impl IntoView {
 /// The allowed addresses before and after, where the user can leave any out.
 #[component]
 pub fn RestrictToDialog(key: Key, addresses: Vec<AddressUse>) -> impl IntoView {
-    let (actions, keys, mutation) =
-        (expect_context::<KeyActions>(), expect_context::<Keys>(), Mutation::new());
+    let (actions, mutation) = (expect_context::<KeyActions>(), Mutation::new());
     let now = expect_context::<Server>().clock.now();
     let chosen = RwSignal::new(addresses.iter().map(|it| it.address.clone()).collect::<Vec<_>>());
     let allowed = move || AllowedIps::parse(chosen.read().iter().map(String::as_str)).ok();
@@ -115,13 +110,8 @@ pub fn RestrictToDialog(key: Key, addresses: Vec<AddressUse>) -> impl IntoView {
             "{name} now works only from {}.",
             restrictions::describe_addresses(Some(&allowed))
         );
-        let id = key.id.clone();
-        mutation.run(async move {
-            keys.edit(&id, KeyEdit { allowed_ips: Some(Some(allowed)), ..KeyEdit::default() })
-                .await?;
-            actions.finish(mutation, message);
-            Ok(())
-        });
+        let edit = KeyEdit { allowed_ips: Some(Some(allowed)), ..KeyEdit::default() };
+        actions.save(mutation, &key, edit, message);
     };
     let error = move || allowed().is_none().then(|| "Choose at least one address.".to_owned());
     view! {
