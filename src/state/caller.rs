@@ -2,7 +2,7 @@ use keywright_rules::{Catalogue, Grant, Restrictions, Scope, wire::Session};
 use leptos::prelude::*;
 
 use super::Keys;
-use crate::model::{key::Key, session::SignedIn};
+use crate::model::{health::Remedy, key::Key, session::SignedIn};
 
 /// Who is signed in, and what they may grant.
 #[derive(Clone, Copy)]
@@ -46,6 +46,18 @@ impl Caller {
         let signed_in = self.signed_in.read();
         let plan = signed_in.as_ref().and_then(SignedIn::plan);
         plan.is_none_or(|plan| catalogue.opens(plan, scope))
+    }
+
+    /// As much of a remedy as the caller's role and plan allow.
+    pub fn available(self, remedy: Remedy, key: &Key, catalogue: &Catalogue) -> Remedy {
+        match remedy {
+            Remedy::EditRestrictions if !self.may_edit(key) => Remedy::Review,
+            Remedy::AddScopes(mut ids) => {
+                ids.retain(|id| self.is_in_plan(Scope::named(id), catalogue));
+                if ids.is_empty() { Remedy::Review } else { Remedy::AddScopes(ids) }
+            }
+            remedy => remedy,
+        }
     }
 
     pub fn is_own_key(self, key: &Key) -> bool {

@@ -182,6 +182,22 @@ test("the form keeps to the plan, and a paused customer is told", async ({ site,
   await expect(embedded.root.getByText("The session has changed")).toBeHidden();
 });
 
+test("a scope outside the plan is not offered as the fix for a refusal", async ({ site, embedded, page }) => {
+  await embedded.open("Globex");
+  await embedded.draft("Reports", "orders:read");
+  expect(await site.server.verify(await embedded.submit(), "scope=orders:write")).toBe(403);
+  await embedded.discardSecret();
+  await page.reload();
+  await embedded.press("View details: Reports");
+  await expect(embedded.section("Being refused")).toContainText("Missing scope orders:write");
+  await expect(embedded.button("Add scope")).toBeHidden();
+
+  await site.backend("PUT", "globex", { name: "Globex", permissions: null });
+  await page.getByRole("heading").first().click();
+  await embedded.section("Being refused").click();
+  await expect(embedded.button("Add scope")).toBeVisible();
+});
+
 test("an element that cannot start says why, on the page and in the console", async ({
   site,
   embedded,

@@ -18,7 +18,7 @@ use crate::{
 #[component]
 pub fn Problems(key: Key, details: KeyDetails) -> impl IntoView {
     let (keys, server) = (expect_context::<Keys>(), expect_context::<Server>());
-    let key = StoredValue::new(key);
+    let (caller, key) = (expect_context::<Caller>(), StoredValue::new(key));
     let health = Memo::new(move |_| {
         let mut health = keys.health(&key.get_value());
         // It has a notice of its own, which the new key's page shows too.
@@ -28,7 +28,9 @@ pub fn Problems(key: Key, details: KeyDetails) -> impl IntoView {
     // A problem keeps its nodes, and so the focus, while its figures change.
     let kinds = Memo::new(move |_| {
         let health = health.read();
-        let kind = |it: &Problem| (it.title(), it.severity(), health.remedy(it));
+        let remedy =
+            |it| caller.available(health.remedy(it), &key.get_value(), &server.catalogue());
+        let kind = |it| (Problem::title(it), it.severity(), remedy(it));
         health.problems.iter().map(kind).collect::<Vec<_>>()
     });
     let problem = move |(index, (title, severity, remedy)): (usize, _)| {
@@ -90,14 +92,12 @@ fn RemedyButton(key: Key, remedy: Remedy) -> impl IntoView {
     let (text, action) = match remedy {
         Remedy::AddScopes(ids) if ids.len() == 1 => ("Add scope", Some(KeyAction::AddScopes(ids))),
         Remedy::AddScopes(ids) => ("Add scopes", Some(KeyAction::AddScopes(ids))),
-        Remedy::EditRestrictions if expect_context::<Caller>().may_edit(&key) => {
-            ("Review restrictions", Some(KeyAction::EditRestrictions))
-        }
+        Remedy::EditRestrictions => ("Review restrictions", Some(KeyAction::EditRestrictions)),
         Remedy::Rotate => ("Rotate now", Some(KeyAction::Rotate)),
         Remedy::SetToExpire => ("Choose an expiry", Some(KeyAction::SetToExpire)),
         Remedy::RemoveUnusedScopes => ("Review scopes", Some(KeyAction::RemoveUnusedScopes)),
         Remedy::Delete => ("Delete this key", None),
-        Remedy::EditRestrictions | Remedy::Review => return None,
+        Remedy::Review => return None,
     };
     let on_press = move || match action.clone() {
         Some(action) => actions.open(action, key.clone()),

@@ -28,16 +28,13 @@ struct Entry {
 
 #[component]
 pub fn NeedsAttention() -> impl IntoView {
-    let keys = expect_context::<Keys>();
+    let (keys, caller) = (expect_context::<Keys>(), expect_context::<Caller>());
+    let server = expect_context::<Server>();
     let entry = move |key: Key| {
         let health = keys.health(&key);
         let first = health.problems.first()?;
-        Some(Entry {
-            key,
-            title: first.title(),
-            severity: first.severity(),
-            remedy: health.remedy(first),
-        })
+        let remedy = caller.available(health.remedy(first), &key, &server.catalogue());
+        Some(Entry { key, title: first.title(), severity: first.severity(), remedy })
     };
     let entries = Memo::new(move |_| {
         let live = keys.sorted(&keys.live.get().unwrap_or_default(), Order::Problems);
@@ -100,10 +97,6 @@ fn RemedyButton(key: Key, remedy: Remedy) -> impl IntoView {
         expect_context::<Deletion>(),
         expect_context::<Navigation>(),
     );
-    let remedy = match remedy {
-        Remedy::EditRestrictions if !expect_context::<Caller>().may_edit(&key) => Remedy::Review,
-        remedy => remedy,
-    };
     let text = match &remedy {
         Remedy::AddScopes(scopes) if scopes.len() == 1 => "Add scope",
         Remedy::AddScopes(_) => "Add scopes",
