@@ -328,7 +328,11 @@ test("at 1280 × 800 a read-only key takes a name and one preset, with no scroll
   for (const scope of ui.creates[0].permissions) expect(scope).toMatch(/:read(:masked)?$/);
 });
 
-test("a toggle shows its description and its id on hover and on focus", async ({ server, ui, page }) => {
+test("a toggle shows its description and its id on hover and on focus, until Escape", async ({
+  server,
+  ui,
+  page,
+}) => {
   const tip = page.locator(".about", { hasText: "orders:cancel" });
   const isShown = () => tip.evaluate((it) => getComputedStyle(it).clipPath === "none");
   await ui.open(server.link());
@@ -337,9 +341,13 @@ test("a toggle shows its description and its id on hover and on focus", async ({
   expect(await isShown()).toBe(false);
   await ui.scope("orders:cancel").hover();
   expect(await isShown()).toBe(true);
+  await page.keyboard.press("Escape");
+  expect(await isShown()).toBe(false);
   await page.mouse.move(0, 0);
   await ui.scope("orders:create").press("Tab");
   expect(await isShown()).toBe(true);
+  await page.keyboard.press("Escape");
+  expect(await isShown()).toBe(false);
 });
 
 test("on a phone, risks are in view whenever the button is", async ({ server, ui, page }) => {

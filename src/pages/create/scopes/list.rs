@@ -1,7 +1,7 @@
 //! Every scope, in its group.
 
 use keywright_rules::{Flag, Scope, catalogue::ScopeInfo};
-use leptos::prelude::*;
+use leptos::{ev, prelude::*};
 
 use super::{super::disclosure::Disclosure, FIELD};
 use crate::{
@@ -48,13 +48,23 @@ pub fn ScopeList() -> impl IntoView {
         let catalogue = server.catalogue();
         catalogue.scopes().iter().any(|it| !caller.is_in_plan(it.id, &catalogue))
     };
+    // Escape closes a tooltip until the pointer or the focus moves. The focus may be anywhere.
+    let is_dismissed = RwSignal::new(false);
+    let on_key = window_event_listener(ev::keydown, move |event| {
+        if event.key() == "Escape" {
+            is_dismissed.set(true);
+        }
+    });
+    on_cleanup(|| on_key.remove());
+    let class =
+        move || if is_dismissed.get() { "scope-list tooltip-dismissed" } else { "scope-list" };
     view! {
         <p class="hint risk-legend" aria-hidden="true">{legend.collect_view()}</p>
         {is_long.then(|| view! { <ScopeSearch listing can_collapse /> })}
         <Show when=is_limited_by_plan>
             <p class="hint">"Scopes that your plan does not include cannot be selected."</p>
         </Show>
-        <div class="scope-list">
+        <div class=class on:mouseover=move |_| is_dismissed.set(false) on:focusin=move |_| is_dismissed.set(false)>
             {groups.into_iter().map(|group| view! { <ScopeGroup group listing /> }).collect_view()}
         </div>
     }
