@@ -11,9 +11,9 @@ import { promisify } from "node:util";
 // Less inlining and merging, and like functions side by side, give brotli more to work with.
 // The exports are those of wasm-streams, which Leptos links for its server functions.
 const WASM_OPT = `-Oz --one-caller-inline-max-function-size=30 --skip-pass=merge-similar-functions
-  --remove-exports=*intounderlying* --remove-unused-module-elements --reorder-functions-by-name
-  --strip-producers --enable-bulk-memory --enable-nontrapping-float-to-int --enable-reference-types
-  --enable-multivalue`.split(/\s+/);
+  --skip-pass=local-cse --remove-exports=*intounderlying* --remove-unused-module-elements
+  --reorder-functions-by-name --strip-producers --enable-bulk-memory --enable-nontrapping-float-to-int
+  --enable-reference-types --enable-multivalue`.split(/\s+/);
 const BINDGEN = "--target web --no-typescript --no-demangle --keep-lld-exports --out-name main".split(" ");
 
 const [input, out] = process.argv.slice(2);
