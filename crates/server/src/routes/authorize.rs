@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use axum::http::{HeaderName, Method, header, request::Parts};
 use keywright_rules::{
     Accounts, Scope,
-    catalogue::{Route, has_method_override, is_misleading_header},
+    catalogue::{Route, has_method_override, is_misleading_header, names_a_customer},
     formats,
     wire::RefusalReason,
 };
@@ -76,11 +76,14 @@ fn preflight_method<'a>(method: &str, request: &'a Parts) -> Option<&'a str> {
 
 /// Names the part of a request that could make the API take it for another.
 fn misleading_part(request: &Parts, target: &str) -> Option<String> {
-    let mut headers = request.headers.iter();
-    let header =
-        headers.find(|(name, it)| is_misleading_header(name.as_str(), it.as_bytes(), target));
-    let header = header.map(|(name, _)| format!("The header {name}"));
-    header.or_else(|| has_method_override(target).then(|| "A query parameter".to_owned()))
+    misleading_header(request, |name, value| is_misleading_header(name, value, target))
+        .or_else(|| has_method_override(target).then(|| "A query parameter".to_owned()))
+}
+
+fn misleading_header(request: &Parts, misleads: impl Fn(&str, &[u8]) -> bool) -> Option<String> {
+    let (name, _) =
+        request.headers.iter().find(|(name, it)| misleads(name.as_str(), it.as_bytes()))?;
+    Some(format!("The header {name}"))
 }
 
 fn similar_path(method: &str, target: &str, app: &App) -> Option<String> {
@@ -119,7 +122,8 @@ impl Requirement<'_> {
     ) -> ApiResult<Option<RateStatus>> {
         let route = self.route;
         app.auth.require_address(key, self.address, route)?;
-        let verdict = match self.scopes {
+        let forged = misleading_header(request, names_a_customer).map(Refusal::Misleading);
+        let verdict = match forged.map_or(self.scopes, Err) {
             _ if !app.auth.meets_mtls_requirement(key, request) => Err(Refusal::Certificate),
             _ if self.company_id.is_some_and(|id| id != key.company_id) => Err(Refusal::Company),
             Ok(scopes) => match inaccessible_account(key, self.accounts, app).await? {

@@ -2,7 +2,7 @@ use axum::{
     extract::{Request, State},
     response::Response,
 };
-use keywright_rules::{Catalogue, Scope, catalogue::names_a_customer, formats, wire::VERIFY_PATH};
+use keywright_rules::{Catalogue, Scope, formats, wire::VERIFY_PATH};
 
 use super::{
     AppState,
@@ -40,16 +40,10 @@ pub async fn verify(State(app): State<AppState>, request: Request) -> ApiResult<
     let held = key.scopes(&app.catalogue);
     let is_missing = |scope: &Scope| !app.catalogue.opens(&held, *scope);
     let missing: Vec<Scope> = params.scopes.iter().copied().filter(is_missing).collect();
-    let mut headers = request.headers.iter();
-    let forged = headers.find(|(name, it)| names_a_customer(name.as_str(), it.as_bytes()));
     let requirement = Requirement {
         route: None,
         company_id: params.company.company_id.as_deref(),
-        scopes: match forged {
-            Some((name, _)) => Err(Refusal::Misleading(format!("The header {name}"))),
-            None if missing.is_empty() => Ok(&params.scopes),
-            None => Err(Refusal::Lacks(missing)),
-        },
+        scopes: if missing.is_empty() { Ok(&params.scopes) } else { Err(Refusal::Lacks(missing)) },
         accounts: &params.accounts,
         address: app.auth.forwarding_proxies.forwarded_address(&request),
     };
