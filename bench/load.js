@@ -10,7 +10,12 @@ import { ratioByRound, spread } from "./report.js";
 
 /** @typedef {import("../tests/e2e/support/server.js").Keywright} Keywright */
 
+/** @typedef {{ perSecond: number, p99: number }} Load */
+
 export const KEYS_PER_COMPANY = 100;
+export const VERIFY = "/keywright/v1/verify?scope=products:read";
+/** The interval at which the server writes usage. */
+const FLUSH_SECONDS = 10;
 
 /** @type {(index: number) => string} */
 export const secret = (index) => index.toString(16).padStart(24, "0");
@@ -38,7 +43,7 @@ export function seedSql(keys) {
 
 /**
  * With `paths`, the requests ask the gate about each of them in turn.
- * @type {(url: string, seconds: number, keys: number, paths?: string[]) => { perSecond: number, p99: number }}
+ * @type {(url: string, seconds: number, keys: number, paths?: string[]) => Load}
  */
 export function wrk(url, seconds, keys, paths = []) {
   const args = [
@@ -78,6 +83,18 @@ export async function drain(server) {
 }
 
 /**
+ * Loads verify for one interval between writes of usage. About as many requests as there are keys
+ * come first, so that the write in that interval is as large as under a constant load.
+ * @type {(server: Keywright, keys: number) => Promise<Load>}
+ */
+export async function sustainedVerify(server, keys) {
+  wrk(server.url + VERIFY, Math.ceil(keys / 25_000), keys);
+  const load = wrk(server.url + VERIFY, FLUSH_SECONDS, keys);
+  await drain(server);
+  return load;
+}
+
+/**
  * Loads verify on two servers in turn, and then stops them. It gives a table's cells: each rate, and their ratio.
  * @type {(servers: Keywright[], keys: number) => Promise<string[]>}
  */
@@ -85,7 +102,7 @@ export async function compareVerify(servers, keys) {
   const [rounds, warmUpSeconds] = [15, 3];
   /** @type {(at: number, seconds: number) => Promise<number>} */
   const load = async (at, seconds) => {
-    const { perSecond } = wrk(`${servers[at].url}/keywright/v1/verify?scope=products:read`, seconds, keys);
+    const { perSecond } = wrk(servers[at].url + VERIFY, seconds, keys);
     await drain(servers[at]);
     return perSecond;
   };
