@@ -3,18 +3,16 @@ import assert from "node:assert/strict";
 
 import { KEYS } from "../tests/e2e/support/server.js";
 import { onBothDatabases } from "./databases.js";
-import { drain, KEYS_PER_COMPANY, peakMb, secret, seedSql, wrk } from "./load.js";
+import { drain, KEYS_PER_COMPANY, peakMb, secret, seedSql, sustainedVerify, wrk } from "./load.js";
 import { median, printTable, ratioByRound, rounded, spread } from "./report.js";
 
 /** @typedef {import("../tests/e2e/support/server.js").Keywright} Keywright */
 
 const FLAGS = ["--max-active-keys", String(KEYS_PER_COMPANY + 1)];
 const ROUNDS = 5;
-/** Twice the interval at which usage is written, so that the cost of writing it is counted. */
-const VERIFY_SECONDS = 20;
-const HEALTH_SECONDS = 4;
-const LIST_SECONDS = 2;
-const CREATES = 200;
+const HEALTH_SECONDS = 2;
+const LIST_SECONDS = 1;
+const CREATES = 50;
 
 /**
  * The median time of one create on each server. The servers take turns, since the time that the disk
@@ -47,10 +45,9 @@ function loadHealth({ server, keys, health }) {
 
 /** @type {(size: Size) => Promise<void>} */
 async function loadVerify({ server, keys, verify, p99 }) {
-  const result = wrk(`${server.url}/keywright/v1/verify?scope=products:read`, VERIFY_SECONDS, keys);
+  const result = await sustainedVerify(server, keys);
   verify.push(result.perSecond);
   p99.push(result.p99);
-  await drain(server);
 }
 
 /** @type {(size: Size) => Promise<void>} */
