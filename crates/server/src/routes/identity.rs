@@ -1,8 +1,8 @@
 //! What a service is told about the key of an allowed request.
 
 use axum::{
-    Extension, Json,
-    http::{HeaderMap, HeaderName, HeaderValue},
+    Extension,
+    http::{HeaderMap, HeaderName, HeaderValue, header::CONTENT_TYPE},
     response::{IntoResponse, Response},
 };
 use keywright_rules::wire::AccountsAccess;
@@ -16,8 +16,11 @@ const KEY_ID: HeaderName = HeaderName::from_static("x-keywright-key-id");
 const COMPANY_ID: HeaderName = HeaderName::from_static("x-keywright-company-id");
 const CUSTOMER_ID: HeaderName = HeaderName::from_static("x-keywright-customer-id");
 const ACCOUNTS: HeaderName = HeaderName::from_static("x-keywright-accounts");
+const ALL_ACCOUNTS: HeaderValue = HeaderValue::from_static("*");
 /// Sent in place of an id, so that a gateway overwrites any that the client sent.
 const EMPTY: HeaderValue = HeaderValue::from_static("");
+/// Room for all the headers of a response, including those that the middleware adds.
+const RESPONSE_HEADERS: usize = 16;
 
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
@@ -31,11 +34,12 @@ pub struct VerifiedKey<'a> {
 }
 
 pub fn headers(key: &StoredKey) -> impl Iterator<Item = (HeaderName, HeaderValue)> {
-    let accounts = key.grant.accounts.ids().map_or_else(|| "*".to_owned(), |ids| ids.join(","));
-    let headers = [(KEY_ID, key.id.as_str()), (COMPANY_ID, &key.company_id), (ACCOUNTS, &accounts)];
     // Ids are printable ASCII, so each is a valid value.
-    let parse = |(name, text): (_, &str)| (name, text.parse().unwrap_or(EMPTY));
-    headers.map(parse).into_iter().chain(key.customer_id().map(|id| parse((CUSTOMER_ID, id))))
+    let value = |text: &str| text.parse().unwrap_or(EMPTY);
+    let accounts = key.grant.accounts.ids().map_or(ALL_ACCOUNTS, |ids| value(&ids.join(",")));
+    [(KEY_ID, value(key.id.as_str())), (COMPANY_ID, value(&key.company_id)), (ACCOUNTS, accounts)]
+        .into_iter()
+        .chain(key.customer_id().map(|id| (CUSTOMER_ID, value(id))))
 }
 
 /// The answer of verify and the gate.
@@ -44,18 +48,22 @@ pub fn allow(admitted: Option<Admitted>) -> Response {
         let headers = [KEY_ID, COMPANY_ID, CUSTOMER_ID, ACCOUNTS].map(|name| (name, EMPTY));
         return (headers, Extension(LogAtDebug)).into_response();
     };
-    let mut headers = HeaderMap::with_capacity(8);
+    let mut headers = HeaderMap::with_capacity(RESPONSE_HEADERS);
+    headers.insert(CONTENT_TYPE, HeaderValue::from_static("application/json"));
     headers.extend(self::headers(&key));
     headers.entry(CUSTOMER_ID).or_insert(EMPTY);
+    if let Some(rate) = rate {
+        headers.extend(rate.headers());
+    }
     let body = VerifiedKey {
         id: key.id.as_str(),
         company_id: &key.company_id,
-        customer_id: key.customer.as_ref().map(|it| it.id.as_str()),
-        accounts_access: key.grant.accounts.into(),
+        customer_id: key.customer_id(),
+        accounts_access: key.grant.accounts.clone().into(),
     };
-    let mut response = (headers, Extension(LogAtDebug), Json(body)).into_response();
-    if let Some(rate) = rate {
-        response.headers_mut().extend(rate.headers());
-    }
+    // `Json` would make a header map of its own, which would then grow twice.
+    let mut response = Response::new(serde_json::to_vec(&body).unwrap_or_default().into());
+    *response.headers_mut() = headers;
+    response.extensions_mut().insert(LogAtDebug);
     response
 }
