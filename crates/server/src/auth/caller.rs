@@ -1,5 +1,7 @@
 //! Turns a credential or a session into a caller.
 
+use std::sync::Arc;
+
 use axum::http::{StatusCode, request::Parts};
 use keywright_rules::{Catalogue, Grant, catalogue::Route, company::Role};
 use serde::{Deserialize, Serialize};
@@ -21,7 +23,7 @@ pub const NEEDS_CERTIFICATE: &str =
 
 pub enum Actor {
     User(User),
-    Key(StoredKey),
+    Key(Arc<StoredKey>),
 }
 
 /// Someone who has proved who they are, whatever they may do.
@@ -167,7 +169,8 @@ impl Caller {
             }
             SessionSubject::Key(id) => {
                 let id = KeyId::parse(&id).ok_or_else(ApiError::unauthorized)?;
-                let key = auth.require_active(auth.store.key_by_id(id).await?, None)?;
+                let key =
+                    auth.require_active(auth.store.key_by_id(id).await?.map(Arc::new), None)?;
                 auth.require_connection(&key, request)?;
                 Actor::Key(key)
             }
@@ -255,16 +258,16 @@ impl Auth {
         &self,
         secret: &KeySecret,
         route: Option<&Route>,
-    ) -> ApiResult<StoredKey> {
+    ) -> ApiResult<Arc<StoredKey>> {
         self.require_active(self.store.key_by_secret(&secret.hash()).await?, route)
     }
 
     /// The key's owner learns why it was refused. The caller gets the 401 of an unknown secret.
     fn require_active(
         &self,
-        key: Option<StoredKey>,
+        key: Option<Arc<StoredKey>>,
         route: Option<&Route>,
-    ) -> ApiResult<StoredKey> {
+    ) -> ApiResult<Arc<StoredKey>> {
         let key = key.ok_or_else(ApiError::unauthorized)?;
         let Some(reason) = key.standing_refusal() else { return Ok(key) };
         self.usage.record_refusal(key.id, route, reason, &[]);

@@ -1,6 +1,6 @@
 //! Decides whether a request may pass, for verify, the gate and the guard, and records the result.
 
-use std::net::IpAddr;
+use std::{net::IpAddr, sync::Arc};
 
 use axum::http::{HeaderName, Method, header, request::Parts};
 use keywright_rules::{
@@ -21,7 +21,7 @@ const MISSING_SCOPES: HeaderName = HeaderName::from_static("x-keywright-missing-
 
 /// A key whose request may pass.
 pub struct Admitted {
-    pub key: StoredKey,
+    pub key: Arc<StoredKey>,
     /// Only if the key or its customer has a rate limit.
     pub rate: Option<RateStatus>,
 }
@@ -45,7 +45,7 @@ pub async fn check_request(
             let refusal = route.and(part).map_or_else(unlisted, Refusal::Misleading);
             // No key would help. One is looked for only so that its owner can learn of this.
             let key = presented_key(request, route, app).await.ok();
-            return Err(refusal.record(key.as_ref(), route, app));
+            return Err(refusal.record(key.as_deref(), route, app));
         }
     };
     if resolved.is_public() || preflight.is_some() {
@@ -96,7 +96,7 @@ pub async fn presented_key(
     request: &Parts,
     route: Option<&Route>,
     app: &App,
-) -> ApiResult<StoredKey> {
+) -> ApiResult<Arc<StoredKey>> {
     app.auth.active_key(&app.key_headers.find(&request.headers)?, route).await
 }
 

@@ -51,7 +51,7 @@ pub async fn identify(
     Ok(Json(Identified {
         key_id: key.id.as_str().to_owned(),
         status: key.status().id().to_owned(),
-        name: key.name,
+        name: key.name.clone(),
         descendants,
     }))
 }

@@ -12,6 +12,8 @@ mod stats;
 mod upgrade;
 mod warnings;
 
+use std::sync::Arc;
+
 pub use key::{KEY_COLUMNS, KeyId, StoredKey};
 use keywright_rules::{ActiveNames, life::Status};
 pub use records::{StoredRecord, removed_creator};
@@ -45,7 +47,7 @@ pub fn find_by_secret_sql() -> String {
 
 impl Store {
     /// The key with this secret, in any state. It reflects every change committed before the call.
-    pub async fn key_by_secret(&self, hash: &SecretHash) -> StoreResult<Option<StoredKey>> {
+    pub async fn key_by_secret(&self, hash: &SecretHash) -> StoreResult<Option<Arc<StoredKey>>> {
         let reader = match &self.backend {
             Backend::Postgres(batcher) => return batcher.key(*hash).await,
             Backend::Sqlite(reader) => reader,
@@ -56,7 +58,7 @@ impl Store {
         let find = sqlx::query(AssertSqlSafe(find_by_secret_sql())).bind(hash.to_hex());
         // Boxed, so that this rare path does not enlarge the future of every request.
         let row = Box::pin(find.fetch_optional(&self.reads)).await?;
-        Ok(row.as_ref().map(StoredKey::read).transpose()?)
+        Ok(row.as_ref().map(StoredKey::read).transpose()?.map(Arc::new))
     }
 
     /// The company's key with this id, in any state.

@@ -1,6 +1,6 @@
 //! Finds many keys by their secrets in one query.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, sync::Arc};
 
 use sqlx::{AnyPool, AssertSqlSafe, Row};
 
@@ -14,7 +14,7 @@ use crate::{
 pub struct KeyLookup(pub SecretHash);
 
 impl Batched for KeyLookup {
-    type Answer = Option<StoredKey>;
+    type Answer = Option<Arc<StoredKey>>;
 
     async fn run(batch: &[Self], pool: &AnyPool) -> sqlx::Result<Vec<StoreResult<Self::Answer>>> {
         let sql = format!(
@@ -25,14 +25,14 @@ impl Batched for KeyLookup {
         for row in sqlx::query(AssertSqlSafe(sql)).bind(hashes.join(" ")).fetch_all(pool).await? {
             if let Some(hash) = SecretHash::from_hex(row.try_get("secret_hash")?) {
                 // Decoded one by one, so that a damaged row fails no other key's request.
-                found.insert(hash, (StoredKey::read(&row).ok(), row));
+                found.insert(hash, (StoredKey::read(&row).ok().map(Arc::new), row));
             }
         }
         let answer = |Self(hash): &Self| match found.get(hash) {
             None => Ok(None),
             Some((Some(key), _)) => Ok(Some(key.clone())),
             // Read again for its error, which cannot be cloned.
-            Some((None, damaged)) => Ok(Some(StoredKey::read(damaged)?)),
+            Some((None, damaged)) => Ok(Some(Arc::new(StoredKey::read(damaged)?))),
         };
         Ok(batch.iter().map(answer).collect())
     }

@@ -5,7 +5,7 @@ mod key_lookup;
 mod rate_buckets;
 pub mod url;
 
-use std::num::NonZeroU32;
+use std::{num::NonZeroU32, sync::Arc};
 
 use batcher::Batcher;
 use key_lookup::KeyLookup;
@@ -29,7 +29,7 @@ impl Batchers {
         Self { keys: Batcher::start(pool), tokens: Batcher::start(pool) }
     }
 
-    pub async fn key(&self, hash: SecretHash) -> StoreResult<Option<StoredKey>> {
+    pub async fn key(&self, hash: SecretHash) -> StoreResult<Option<Arc<StoredKey>>> {
         self.keys.ask(KeyLookup(hash)).await
     }
 

@@ -1,6 +1,6 @@
 //! Keys in memory, within a limit.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, sync::Arc};
 
 use crate::{secret::SecretHash, store::StoredKey};
 
@@ -9,23 +9,22 @@ const MAX_BYTES: usize = 48 * 1024 * 1024;
 
 #[derive(Default)]
 pub struct KeyCache {
-    /// Boxed, so that the table's empty slots stay small.
-    keys: HashMap<SecretHash, Box<StoredKey>>,
+    keys: HashMap<SecretHash, Arc<StoredKey>>,
     bytes_inserted: usize,
 }
 
 impl KeyCache {
-    pub fn get(&self, hash: &SecretHash) -> Option<&StoredKey> {
-        self.keys.get(hash).map(Box::as_ref)
+    pub fn get(&self, hash: &SecretHash) -> Option<&Arc<StoredKey>> {
+        self.keys.get(hash)
     }
 
     /// A full cache is emptied first. The keys that are in use soon come back.
-    pub fn insert(&mut self, hash: SecretHash, key: StoredKey) {
+    pub fn insert(&mut self, hash: SecretHash, key: Arc<StoredKey>) {
         if self.bytes_inserted >= MAX_BYTES {
             *self = Self::default();
         }
         self.bytes_inserted += approximate_size(&key);
-        self.keys.insert(hash, Box::new(key));
+        self.keys.insert(hash, key);
     }
 
     pub fn remove(&mut self, hash: &SecretHash) {
@@ -69,7 +68,7 @@ mod tests {
         let hashes: Vec<_> =
             (0..=64).map(|number| SecretHash::of(&number.to_string().into())).collect();
         let mut cache = KeyCache::default();
-        hashes.iter().for_each(|&hash| cache.insert(hash, key.clone()));
+        hashes.iter().for_each(|&hash| cache.insert(hash, Arc::new(key.clone())));
         assert!(cache.get(&hashes[0]).is_none() && cache.get(&hashes[64]).is_some());
     }
 }

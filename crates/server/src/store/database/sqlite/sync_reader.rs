@@ -4,6 +4,7 @@
 
 use std::{
     path::{Path, PathBuf},
+    sync::Arc,
     time::{Duration, Instant},
 };
 
@@ -51,7 +52,7 @@ impl SyncReader {
         Self { file: file.to_owned(), reader: Mutex::default(), searching: Mutex::default() }
     }
 
-    pub async fn key(&self, hash: &SecretHash) -> Result<Option<StoredKey>> {
+    pub async fn key(&self, hash: &SecretHash) -> Result<Option<Arc<StoredKey>>> {
         let asked_at = Instant::now();
         // Lets the other requests that have arrived get this far, so that one check serves them all.
         tokio::task::yield_now().await;
@@ -95,7 +96,7 @@ impl Reader {
         Ok(Self { connection, keys: KeyCache::default(), last_change, checked_at: Instant::now() })
     }
 
-    fn key(&mut self, hash: &SecretHash, asked_at: Instant) -> Result<Option<StoredKey>> {
+    fn key(&mut self, hash: &SecretHash, asked_at: Instant) -> Result<Option<Arc<StoredKey>>> {
         // A check that began before this request arrived could have missed a deletion.
         if self.checked_at <= asked_at {
             self.checked_at = Instant::now();
@@ -106,7 +107,7 @@ impl Reader {
         }
         let mut find = self.connection.prepare_cached(&find_by_secret_sql())?;
         let key = find.query([hash.to_hex()])?.next()?.map(StoredKey::from_columns).transpose()?;
-        Ok(key.inspect(|key| self.keys.insert(*hash, key.clone())))
+        Ok(key.map(Arc::new).inspect(|key| self.keys.insert(*hash, key.clone())))
     }
 
     fn forget_changed_keys(&mut self) -> Result<()> {
