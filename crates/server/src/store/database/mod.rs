@@ -22,7 +22,7 @@ pub use rows::{Columns, Table, malformed};
 use secrecy::{ExposeSecret, SecretString};
 pub use settings::Setting;
 pub use sqlite::{back_up, restore};
-use sqlx::{AnyPool, Connection, any::AnyPoolOptions};
+use sqlx::{AnyPool, Connection, Database, Executor, Pool, pool::PoolOptions};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::{StoreError, StoreResult};
@@ -99,9 +99,10 @@ impl Store {
         let url = postgres::url::for_sqlx(url.expose_secret())?;
         let url = url.expose_secret();
         migrations::run(url, &[]).await?;
-        let reads = pool(url, 8, POSTGRES_SETTINGS)?;
+        let reads = pool(url, 6, POSTGRES_SETTINGS)?;
+        let lookups = pool(url, 2, POSTGRES_SETTINGS)?;
         Ok(Self {
-            backend: Backend::Postgres(postgres::Batchers::start(&reads)),
+            backend: Backend::Postgres(postgres::Batchers::start(lookups, &reads)),
             reads,
             writes: pool(url, 4, POSTGRES_SETTINGS)?,
             // One of the four connections stays free for people.
@@ -139,16 +140,20 @@ impl Store {
     }
 
     pub async fn close(&self) {
-        if let Backend::Sqlite(reader) = &self.backend {
-            reader.close();
+        match &self.backend {
+            Backend::Sqlite(reader) => reader.close(),
+            Backend::Postgres(batchers) => batchers.close().await,
         }
         self.reads.close().await;
         self.writes.close().await;
     }
 }
 
-fn pool(url: &str, size: u32, settings: &'static str) -> sqlx::Result<AnyPool> {
-    AnyPoolOptions::new()
+fn pool<D: Database>(url: &str, size: u32, settings: &'static str) -> sqlx::Result<Pool<D>>
+where
+    for<'c> &'c mut D::Connection: Executor<'c, Database = D>,
+{
+    PoolOptions::<D>::new()
         .max_connections(size)
         .acquire_timeout(ACQUIRE_TIMEOUT)
         .test_before_acquire(false)

@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 
 use rusqlite::types::FromSql;
-use sqlx::{Any, Column, Decode, Error, Result, Row, Type, any::AnyRow};
+use sqlx::{Any, Column, Decode, Error, Postgres, Result, Row, Type, any::AnyRow, postgres::PgRow};
 
 use crate::store::error::RowError;
 
@@ -55,9 +55,20 @@ impl Table {
     }
 }
 
-/// A row from either sqlx or rusqlite, so that one function can read both.
+/// A type that every driver can read.
+pub trait ColumnValue:
+    FromSql + Type<Any> + for<'r> Decode<'r, Any> + Type<Postgres> + for<'r> Decode<'r, Postgres>
+{
+}
+
+impl ColumnValue for i64 {}
+impl ColumnValue for Option<i64> {}
+impl ColumnValue for String {}
+impl ColumnValue for Option<String> {}
+
+/// A row from any of the drivers, so that one function can read them all.
 pub trait Columns {
-    fn value<T: FromSql + Type<Any> + for<'r> Decode<'r, Any>>(&self, column: &str) -> Result<T>;
+    fn value<T: ColumnValue>(&self, column: &str) -> Result<T>;
 
     /// A rate limit, where NULL means none.
     fn rate(&self, column: &str) -> Result<Option<NonZeroU32>> {
@@ -72,13 +83,19 @@ pub fn malformed(column: &str) -> Error {
 }
 
 impl Columns for AnyRow {
-    fn value<T: Type<Any> + for<'r> Decode<'r, Any>>(&self, column: &str) -> Result<T> {
+    fn value<T: ColumnValue>(&self, column: &str) -> Result<T> {
+        self.try_get(column)
+    }
+}
+
+impl Columns for PgRow {
+    fn value<T: ColumnValue>(&self, column: &str) -> Result<T> {
         self.try_get(column)
     }
 }
 
 impl Columns for rusqlite::Row<'_> {
-    fn value<T: FromSql>(&self, column: &str) -> Result<T> {
+    fn value<T: ColumnValue>(&self, column: &str) -> Result<T> {
         self.get(column).map_err(|error| Error::Decode(error.into()))
     }
 }

@@ -3,7 +3,7 @@
 
 use std::{iter, sync::Arc, time::Duration};
 
-use sqlx::AnyPool;
+use sqlx::{Database, Pool};
 use tokio::{
     sync::{Mutex, mpsc, oneshot},
     task::yield_now,
@@ -20,12 +20,13 @@ const TIMEOUT: Duration = Duration::from_secs(4);
 
 /// What one request asks of the database.
 pub trait Batched: Sized + Send + Sync + 'static {
+    type Database: Database;
     type Answer: Send;
 
     /// One answer for each item, in the same order.
     fn run(
         batch: &[Self],
-        pool: &AnyPool,
+        pool: &Pool<Self::Database>,
     ) -> impl Future<Output = sqlx::Result<Vec<StoreResult<Self::Answer>>>> + Send;
 }
 
@@ -35,7 +36,7 @@ type Waiting<T> = (T, oneshot::Sender<StoreResult<<T as Batched>::Answer>>);
 pub struct Batcher<T: Batched>(mpsc::Sender<Waiting<T>>);
 
 impl<T: Batched> Batcher<T> {
-    pub fn start(pool: &AnyPool) -> Self {
+    pub fn start(pool: &Pool<T::Database>) -> Self {
         let (sender, receiver) = mpsc::channel(MAX_BATCH * QUERIES_AT_ONCE);
         let receiver = Arc::new(Mutex::new(receiver));
         for _ in 0..QUERIES_AT_ONCE {
@@ -51,7 +52,7 @@ impl<T: Batched> Batcher<T> {
     }
 }
 
-async fn serve<T: Batched>(queue: Arc<Mutex<mpsc::Receiver<Waiting<T>>>>, pool: AnyPool) {
+async fn serve<T: Batched>(queue: Arc<Mutex<mpsc::Receiver<Waiting<T>>>>, pool: Pool<T::Database>) {
     loop {
         let (batch, replies): (Vec<T>, Vec<_>) = {
             let mut queue = queue.lock().await;

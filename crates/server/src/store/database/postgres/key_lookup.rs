@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, sync::Arc};
 
-use sqlx::{AnyPool, AssertSqlSafe, Row};
+use sqlx::{AssertSqlSafe, PgPool, Postgres, Row, any::AnyRow};
 
 use super::batcher::Batched;
 use crate::{
@@ -14,26 +14,28 @@ use crate::{
 pub struct KeyLookup(pub SecretHash);
 
 impl Batched for KeyLookup {
+    /// `Any` would copy each value and each column's description for every row.
+    type Database = Postgres;
     type Answer = Option<Arc<StoredKey>>;
 
-    async fn run(batch: &[Self], pool: &AnyPool) -> sqlx::Result<Vec<StoreResult<Self::Answer>>> {
+    async fn run(batch: &[Self], pool: &PgPool) -> sqlx::Result<Vec<StoreResult<Self::Answer>>> {
         let sql = format!(
             "SELECT {KEY_COLUMNS}, secret_hash FROM api_keys k WHERE secret_hash = ANY (string_to_array($1, ' '))"
         );
         let hashes: Vec<String> = batch.iter().map(|Self(hash)| hash.to_hex()).collect();
-        let mut found = HashMap::with_capacity(batch.len());
-        for row in sqlx::query(AssertSqlSafe(sql)).bind(hashes.join(" ")).fetch_all(pool).await? {
-            if let Some(hash) = SecretHash::from_hex(row.try_get("secret_hash")?) {
-                // Decoded one by one, so that a damaged row fails no other key's request.
-                found.insert(hash, (StoredKey::read(&row).ok().map(Arc::new), row));
-            }
+        let rows = sqlx::query(AssertSqlSafe(sql)).bind(hashes.join(" ")).fetch_all(pool).await?;
+        let mut found = HashMap::<&str, _>::with_capacity(rows.len());
+        for row in &rows {
+            // Decoded one by one, so that a damaged row fails no other key's request.
+            let key = StoredKey::from_columns(row).map(Arc::new).map_err(|_| row);
+            found.insert(row.try_get("secret_hash")?, key);
         }
-        let answer = |Self(hash): &Self| match found.get(hash) {
+        let answer = |hash: &String| match found.get(hash.as_str()) {
             None => Ok(None),
-            Some((Some(key), _)) => Ok(Some(key.clone())),
-            // Read again for its error, which cannot be cloned.
-            Some((None, damaged)) => Ok(Some(Arc::new(StoredKey::read(damaged)?))),
+            Some(Ok(key)) => Ok(Some(key.clone())),
+            // Read again for an error that names the row.
+            Some(&Err(damaged)) => Ok(Some(StoredKey::read(&AnyRow::try_from(damaged)?)?.into())),
         };
-        Ok(batch.iter().map(answer).collect())
+        Ok(hashes.iter().map(answer).collect())
     }
 }

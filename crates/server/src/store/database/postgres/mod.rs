@@ -10,7 +10,7 @@ use std::{num::NonZeroU32, sync::Arc};
 use batcher::Batcher;
 use key_lookup::KeyLookup;
 use rate_buckets::TakeToken;
-use sqlx::AnyPool;
+use sqlx::{AnyPool, PgPool};
 
 use crate::{
     secret::SecretHash,
@@ -20,13 +20,18 @@ use crate::{
 /// The statements that run for each request to verify, the gate or the guard.
 #[derive(Clone)]
 pub struct Batchers {
+    lookups: PgPool,
     keys: Batcher<KeyLookup>,
     tokens: Batcher<TakeToken>,
 }
 
 impl Batchers {
-    pub fn start(pool: &AnyPool) -> Self {
-        Self { keys: Batcher::start(pool), tokens: Batcher::start(pool) }
+    pub fn start(lookups: PgPool, reads: &AnyPool) -> Self {
+        Self { keys: Batcher::start(&lookups), tokens: Batcher::start(reads), lookups }
+    }
+
+    pub async fn close(&self) {
+        self.lookups.close().await;
     }
 
     pub async fn key(&self, hash: SecretHash) -> StoreResult<Option<Arc<StoredKey>>> {

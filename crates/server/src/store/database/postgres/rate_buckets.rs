@@ -3,7 +3,7 @@
 use std::{collections::HashMap, num::NonZeroU32};
 
 use serde_json::json;
-use sqlx::AnyPool;
+use sqlx::{Any, AnyPool};
 
 use super::batcher::Batched;
 use crate::store::{StoreError, StoreResult};
@@ -40,6 +40,7 @@ impl TakeToken {
 }
 
 impl Batched for TakeToken {
+    type Database = Any;
     /// The tokens that the request found.
     type Answer = f64;
 
