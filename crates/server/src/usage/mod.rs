@@ -43,7 +43,7 @@ impl UsageLog {
         let counts = UsageCounts::one(false);
         self.count(key, scopes, counts);
         if let Some(address) = address {
-            self.count_address(AddressRow { key, address }, counts);
+            self.count_address(key, AddressRow { address }, counts);
         }
     }
 
@@ -66,38 +66,30 @@ impl UsageLog {
         let counts = UsageCounts::one(true);
         self.count(key, &[], counts);
         let route = route.map(|route| format!("{} {:.MAX_ROUTE_CHARS$}", route.method, route.path));
-        let mut rows = self.refusals.rows();
+        let mut rows = self.refusals.rows_of(key);
         for missing_scope in each_or_none(missing) {
-            let row = RefusalRow { key, route: route.clone(), reason, missing_scope };
-            let of_key = rows.range(RefusalRow::first_of(key)..).take_while(|it| it.0.key == key);
-            if rows.contains_key(&row) || of_key.count() < MAX_REFUSALS {
-                rows.entry(row).or_default().add(counts);
+            let row = RefusalRow { route: route.clone(), reason, missing_scope };
+            if rows.has_room_for(&row, MAX_REFUSALS) {
+                rows.add(row, counts);
             }
         }
     }
 
     fn count(&self, key: KeyId, scopes: &[Scope], counts: UsageCounts) {
         let day = clock::day_of(counts.last_at);
+        let mut rows = self.uses.rows_of(key);
         for (at, scope) in each_or_none(scopes).enumerate() {
-            self.uses
-                .add(UseRow { key, day, scope }, if at == 0 { counts } else { counts.time_only() });
+            rows.add(UseRow { day, scope }, if at == 0 { counts } else { counts.time_only() });
         }
     }
 
     /// A new address takes the place of the key's oldest, so that many addresses use no more memory.
-    fn count_address(&self, row: AddressRow, counts: UsageCounts) {
-        let mut rows = self.addresses.rows();
-        if let Some(known) = rows.get_mut(&row) {
-            return known.add(counts);
+    fn count_address(&self, key: KeyId, row: AddressRow, counts: UsageCounts) {
+        let mut rows = self.addresses.rows_of(key);
+        if !rows.has_room_for(&row, ADDRESSES_KEPT) {
+            rows.remove_oldest();
         }
-        let of_key =
-            rows.range(AddressRow::first_of(row.key)..).take_while(|it| it.0.key == row.key);
-        if of_key.clone().count() >= ADDRESSES_KEPT
-            && let Some((&oldest, _)) = of_key.min_by_key(|it| it.1.last_at)
-        {
-            rows.remove(&oldest);
-        }
-        rows.insert(row, counts);
+        rows.add(row, counts);
     }
 
     /// Writes what has gathered. It runs on even if the caller stops waiting, because a batch that

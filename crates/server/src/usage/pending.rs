@@ -1,16 +1,18 @@
 //! Rows that gather in memory until they are written.
 
-use std::{collections::BTreeMap, mem};
+use std::mem;
 
-use parking_lot::{Mutex, MutexGuard};
+use indexmap::IndexMap;
+use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
+use smallvec::SmallVec;
 
-use crate::store::{Store, StoreError, UsageCounts, UsageRow};
+use crate::store::{KeyId, Store, StoreError, UsageCounts, UsageRow};
 
 /// Rows per statement: few enough that a create never queues long behind one.
 const BATCH_ROWS: usize = 2000;
 
-/// The rows are sorted, so that the batches of two replicas cannot deadlock.
-pub struct Pending<Row>(Mutex<BTreeMap<Row, UsageCounts>>);
+/// An `IndexMap` finds a key faster than a tree, and can be sorted without a copy.
+pub struct Pending<Row>(Mutex<IndexMap<KeyId, KeyRows<Row>>>);
 
 impl<Row> Default for Pending<Row> {
     fn default() -> Self {
@@ -19,24 +21,56 @@ impl<Row> Default for Pending<Row> {
 }
 
 impl<Row: Ord + UsageRow> Pending<Row> {
-    pub fn rows(&self) -> MutexGuard<'_, BTreeMap<Row, UsageCounts>> {
-        self.0.lock()
-    }
-
-    pub fn add(&self, row: Row, counts: UsageCounts) {
-        self.rows().entry(row).or_default().add(counts);
+    pub fn rows_of(&self, key: KeyId) -> MappedMutexGuard<'_, KeyRows<Row>> {
+        MutexGuard::map(self.0.lock(), |keys| keys.entry(key).or_insert(KeyRows(SmallVec::new())))
     }
 
     /// What cannot be written is kept for the next flush.
     pub async fn flush(&self, store: &Store) -> Result<(), StoreError> {
-        let mut rows = mem::take(&mut *self.rows()).into_iter().peekable();
+        let mut rows = self.take_sorted().peekable();
         while rows.peek().is_some() {
-            let batch: Vec<(Row, UsageCounts)> = rows.by_ref().take(BATCH_ROWS).collect();
+            let batch: Vec<_> = rows.by_ref().take(BATCH_ROWS).collect();
             if let Err(error) = store.add_usage(&batch).await {
-                batch.into_iter().chain(rows).for_each(|(row, counts)| self.add(row, counts));
+                for (key, row, counts) in batch.into_iter().chain(rows) {
+                    self.rows_of(key).add(row, counts);
+                }
                 return Err(error);
             }
         }
         Ok(())
+    }
+
+    /// Sorted, so that the batches of two replicas cannot deadlock.
+    fn take_sorted(&self) -> impl Iterator<Item = (KeyId, Row, UsageCounts)> {
+        let keys = mem::take(&mut *self.0.lock());
+        keys.sorted_unstable_by(|a, _, b, _| a.cmp(b))
+            .flat_map(|(key, rows)| rows.0.into_iter().map(move |(row, counts)| (key, row, counts)))
+    }
+}
+
+/// One key's rows, in order. Most keys have only one, which then needs no allocation.
+pub struct KeyRows<Row>(SmallVec<[(Row, UsageCounts); 1]>);
+
+impl<Row: Ord> KeyRows<Row> {
+    pub fn add(&mut self, row: Row, counts: UsageCounts) {
+        match self.position(&row) {
+            Ok(at) => self.0[at].1.add(counts),
+            Err(at) => self.0.insert(at, (row, counts)),
+        }
+    }
+
+    /// Whether there are fewer than `limit` rows, or this row is among them already.
+    pub fn has_room_for(&self, row: &Row, limit: usize) -> bool {
+        self.0.len() < limit || self.position(row).is_ok()
+    }
+
+    pub fn remove_oldest(&mut self) {
+        if let Some(at) = (0..self.0.len()).min_by_key(|&at| self.0[at].1.last_at) {
+            self.0.remove(at);
+        }
+    }
+
+    fn position(&self, row: &Row) -> Result<usize, usize> {
+        self.0.binary_search_by(|(known, _)| known.cmp(row))
     }
 }

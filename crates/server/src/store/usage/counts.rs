@@ -1,6 +1,6 @@
 //! Adds what the usage log has gathered to its tables.
 
-use std::net::{IpAddr, Ipv4Addr};
+use std::net::IpAddr;
 
 use keywright_rules::{
     Scope,
@@ -48,13 +48,13 @@ impl UsageCounts {
     }
 }
 
-/// The columns by which a usage table groups requests.
+/// The columns by which a usage table groups the requests of one key.
 pub trait UsageRow: Sync {
     /// They run in order, with the batch as `$1`.
     const STATEMENTS: &[Statement];
 
     /// The row as an array, in the order that the statements read it.
-    fn values(&self, counts: UsageCounts) -> impl Serialize;
+    fn values(&self, key: &KeyId, counts: UsageCounts) -> impl Serialize;
 }
 
 pub struct Statement {
@@ -67,7 +67,7 @@ pub struct Statement {
 macro_rules! batch_statement {
     ($before:literal, $after:expr) => {
         Statement {
-            sqlite: concat!($before, " json_each($1) ", $after),
+            sqlite: concat!($before, " jsonb_each($1) ", $after),
             postgres: concat!($before, " jsonb_array_elements($1::text::jsonb) ", $after),
         }
     };
@@ -76,7 +76,6 @@ macro_rules! batch_statement {
 /// One row serves both `key_usage` and `key_days`, which saves memory.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct UseRow {
-    pub key: KeyId,
     pub day: i64,
     /// `None` for a use that needed no scope.
     pub scope: Option<Scope>,
@@ -100,25 +99,17 @@ impl UsageRow for UseRow {
         ),
     ];
 
-    fn values(&self, counts: UsageCounts) -> impl Serialize {
+    fn values(&self, key: &KeyId, counts: UsageCounts) -> impl Serialize {
         let scope = self.scope.map_or("", Scope::id);
-        (self.key.as_str(), scope, counts.last_at, self.day, counts.requests, counts.refused)
+        (key.as_str(), scope, counts.last_at, self.day, counts.requests, counts.refused)
     }
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct RefusalRow {
-    pub key: KeyId,
     pub route: Option<String>,
     pub reason: RefusalReason,
     pub missing_scope: Option<Scope>,
-}
-
-impl RefusalRow {
-    /// Sorts before every other row of the key.
-    pub const fn first_of(key: KeyId) -> Self {
-        Self { key, route: None, reason: RefusalReason::Scope, missing_scope: None }
-    }
 }
 
 impl UsageRow for RefusalRow {
@@ -141,24 +132,16 @@ impl UsageRow for RefusalRow {
         ),
     ];
 
-    fn values(&self, counts: UsageCounts) -> impl Serialize {
+    fn values(&self, key: &KeyId, counts: UsageCounts) -> impl Serialize {
         let route = self.route.as_deref().unwrap_or_default();
         let scope = self.missing_scope.map_or("", Scope::id);
-        (self.key.as_str(), route, self.reason, scope, counts.refused, counts.last_at)
+        (key.as_str(), route, self.reason, scope, counts.refused, counts.last_at)
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct AddressRow {
-    pub key: KeyId,
     pub address: IpAddr,
-}
-
-impl AddressRow {
-    /// Sorts before every other row of the key.
-    pub const fn first_of(key: KeyId) -> Self {
-        Self { key, address: IpAddr::V4(Ipv4Addr::UNSPECIFIED) }
-    }
 }
 
 // The SQL below has the number written out.
@@ -180,15 +163,18 @@ impl UsageRow for AddressRow {
         ),
     ];
 
-    fn values(&self, counts: UsageCounts) -> impl Serialize {
-        (self.key.as_str(), self.address, counts.last_at)
+    fn values(&self, key: &KeyId, counts: UsageCounts) -> impl Serialize {
+        (key.as_str(), self.address, counts.last_at)
     }
 }
 
 impl Store {
     /// All or nothing, so that a batch that failed can be sent again.
-    pub async fn add_usage<Row: UsageRow>(&self, batch: &[(Row, UsageCounts)]) -> StoreResult<()> {
-        let rows = batch.iter().map(|(row, counts)| row.values(*counts));
+    pub async fn add_usage<Row: UsageRow>(
+        &self,
+        batch: &[(KeyId, Row, UsageCounts)],
+    ) -> StoreResult<()> {
+        let rows = batch.iter().map(|(key, row, counts)| row.values(key, *counts));
         let rows = serde_json::to_string(&rows.collect::<Vec<_>>()).map_err(StoreError::other)?;
         let mut transaction = self.writes.begin().await?;
         for statement in Row::STATEMENTS {
