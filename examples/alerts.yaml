@@ -5,7 +5,7 @@ groups:
       - alert: KeyExpiresSoon
         expr: min(keywright_soonest_expiry_timestamp_seconds) - time() < 3 * 86400
         annotations:
-          summary: An API key without a successor expires within three days.
+          summary: An API key without a replacement expires within three days.
       - alert: NoticesAreStuck
         expr: max by (channel) (keywright_undelivered_notices) > 0
         for: 30m

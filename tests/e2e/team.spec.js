@@ -117,7 +117,7 @@ test("an invitation is mailed with names as text, and a scanner does not use it 
   inbox.isDown = true;
   expect(await add(server, "bo@example.com")).toMatchObject({ mailed: false, link: /#mailed=/ });
   await ui.visit("Company");
-  await ui.shows("Mail to bo@example.com failed: the mail server refused the message with code 451.");
+  await ui.shows("Email to bo@example.com failed: the email server refused the message with code 451.");
 });
 
 test("“Email me a link” answers alike for any address, is limited, and its link lives minutes", async ({

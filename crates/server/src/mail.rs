@@ -58,7 +58,7 @@ pub enum MailError {
     Connection(smtp::Error),
     #[error("{0}")]
     Message(smtp::Error),
-    #[error("the mail server did not answer")]
+    #[error("the email server did not answer")]
     TimedOut,
 }
 

@@ -134,7 +134,7 @@ async fn add_stats(store: &Store, registry: &mut Registry) -> Result<(), StoreEr
         abandoned.get_or_create(&labels).set(counts.abandoned);
     }
     if let Some(at) = store.soonest_expiry().await? {
-        let help = "When the next key without a successor expires";
+        let help = "When the next key without a replacement expires";
         registry.register("soonest_expiry_timestamp_seconds", help, ConstGauge::new(at / 1000));
     }
     registry.register("keys", "Keys of all companies", keys);

@@ -43,10 +43,10 @@ pub fn Notices() -> impl IntoView {
         <section class="card stack" aria-labelledby="notices">
             <div>
                 <h2 id="notices">"Notices"</h2>
-                <p class="hint">"Mail carries invitations, sign-in links, and warnings 14 and 3 days before a key expires. A webhook gets the warnings and each change to a key."</p>
+                <p class="hint">"Email carries invitations, sign-in links, and warnings 14 and 3 days before a key expires. A webhook gets the warnings and each change to a key."</p>
             </div>
             <ErrorNotice error=channels.error />
-            <div class="facts">{rebuild(move || (channel("Mail", "mail", "--smtp-url"), channel("Webhook", "webhook", "--webhook-url")))}</div>
+            <div class="facts">{rebuild(move || (channel("Email", "mail", "--smtp-url"), channel("Webhook", "webhook", "--webhook-url")))}</div>
         </section>
     }
 }

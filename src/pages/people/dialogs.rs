@@ -21,9 +21,9 @@ pub fn InvitationDialog(invitation: Invitation, state: PeopleState) -> impl Into
     // Without --public-url, the server does not know the address at which this browser found it.
     let link = format!("{}/{}", origin(), &link[link.find('#').unwrap_or_default()..]);
     let delivery = match (mailed, expect_context::<Server>().features.read().mail) {
-        (true, _) => "It has been mailed to them.",
+        (true, _) => "It has been emailed to them.",
         (false, true) => {
-            "It has not been mailed, so pass it on yourself. The Company page shows whether Keywright is still trying."
+            "It has not been emailed, so pass it on yourself. The Company page shows whether Keywright is still trying."
         }
         (false, false) => "Pass it on to them.",
     };

@@ -37,12 +37,12 @@ impl Check<'_> {
             Some(id) if extras.replaces.as_ref() != Some(id) => (
                 "keywright.replaces",
                 Code::ScopeNotHeld,
-                "Your key may make only its own successor. Give its id here.",
+                "Your key may create only its replacement. Give its id here.",
             ),
             Some(_) if extras.manage_keys => (
                 "keywright.manageKeys",
                 Code::ScopeNotHeld,
-                "Your key may not manage keys, so its successor may not either. Set this to false.",
+                "Your key may not manage keys, so its replacement may not either. Set this to false.",
             ),
             _ => return None,
         };

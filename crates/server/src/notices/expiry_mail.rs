@@ -38,7 +38,7 @@ fn paragraph(ExpiringKey { record, last_used_at, .. }: &ExpiringKey, base: &Url)
     let (key, now) = (&record.key, clock::now());
     let last_use = last_used_at
         .map_or("Never used".to_owned(), |at| format!("Last used {}", time::ago(at, now)));
-    let remark = if record.replaced_by.is_some() { ", although it has a successor" } else { "" };
+    let remark = if record.replaced_by.is_some() { ", although it has a replacement" } else { "" };
     format!(
         "{}\n  Expires in {}, on {} (UTC)\n  {last_use}{remark}\n  {}",
         key.name,

@@ -96,7 +96,7 @@ impl Failure {
     }
 
     fn of_mail(to: &str, reason: &str, retry: Retry) -> Self {
-        Self::new(format!("Mail to {to} failed: {reason}."), retry)
+        Self::new(format!("Email to {to} failed: {reason}."), retry)
     }
 }
 
@@ -106,13 +106,13 @@ async fn send_mail(mailer: &Mailer, id: &str, message: Message) -> Result<(), Fa
         let reason = match (&error, error.code()) {
             (MailError::Invalid(_), _) => "the address is not valid".to_owned(),
             (MailError::Connection(_), Some(code)) => {
-                format!("the mail server refused the connection with code {code}")
+                format!("the email server refused the connection with code {code}")
             }
             (MailError::Connection(_), None) => {
-                "Keywright could not connect to the mail server".to_owned()
+                "Keywright could not connect to the email server".to_owned()
             }
-            (_, Some(code)) => format!("the mail server refused the message with code {code}"),
-            (_, None) => "the mail server did not answer".to_owned(),
+            (_, Some(code)) => format!("the email server refused the message with code {code}"),
+            (_, None) => "the email server did not answer".to_owned(),
         };
         let retry = if error.is_permanent() { Retry::Never } else { Retry::Backoff };
         Failure { cause: tls::with_hint(error), ..Failure::of_mail(&to, &reason, retry) }

@@ -72,7 +72,7 @@ pub async fn email(
     body: JsonBody,
 ) -> ApiResult<StatusCode> {
     if app.notifier.mailer.is_none() {
-        return Err(ApiError::not_found("This server sends no mail."));
+        return Err(ApiError::not_found("This server sends no email."));
     }
     origin::refuse_other_origins(&request, &app.auth)?;
     let address = company::email(&body.parse::<Address>(r#"{"email": "…"}"#)?.email)?;

@@ -36,7 +36,7 @@ async fn promtool_accepts_the_metrics_and_the_example_alerts_on_an_expiry() {
     // promtool's clock starts at 0, so this key has four days left.
     let name =
         metrics.lines().find(|it| it.starts_with("keywright_soonest")).unwrap().split(' ').next();
-    let alert = json!([{"exp_annotations": {"summary": "An API key without a successor expires within three days."}}]);
+    let alert = json!([{"exp_annotations": {"summary": "An API key without a replacement expires within three days."}}]);
     let rules = json!({
         "rule_files": [concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/alerts.yaml")],
         "tests": [{"interval": "1m", "input_series": [{"series": name, "values": "345600+0x1600"}], "alert_rule_test": [
