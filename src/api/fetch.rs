@@ -1,35 +1,17 @@
 //! One request and its response, as the browser sees them.
 
+use gloo_net::http::{Method, RequestBuilder, Response};
 use js_sys::{Array, Date, JSON, Map, Object, Promise, Reflect};
 use keywright_rules::Value;
 use leptos::prelude::window;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{AbortSignal, Request, RequestInit, RequestRedirect, Response};
+use web_sys::{AbortSignal, RequestRedirect};
 
 use crate::embed;
 
 /// Longer than the server waits for its database or its upstream.
 const TIMEOUT_MS: u32 = 20_000;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Method {
-    Get,
-    Post,
-    Patch,
-    Delete,
-}
-
-impl Method {
-    const fn name(self) -> &'static str {
-        match self {
-            Self::Get => "GET",
-            Self::Post => "POST",
-            Self::Patch => "PATCH",
-            Self::Delete => "DELETE",
-        }
-    }
-}
 
 #[wasm_bindgen]
 extern "C" {
@@ -58,41 +40,37 @@ pub fn prefetch_age(url: &str) -> i64 {
 }
 
 /// A prefetch is used once. Any other method makes it out of date.
-fn take_prefetch(method: Method, url: &str) -> Option<Promise> {
+fn take_prefetch(method: &Method, url: &str) -> Option<Promise> {
     let (all, prefetch) = find_prefetch(url)?;
     all.delete(&url.into());
-    (method == Method::Get).then(|| prefetch.response())
+    (method == Method::GET).then(|| prefetch.response())
 }
 
-pub async fn fetch(method: Method, url: &str, body: Option<&str>) -> Option<Response> {
-    let response = take_prefetch(method, url).or_else(|| start(method, url, body).ok())?;
-    JsFuture::from(response).await.ok().map(JsCast::unchecked_into)
-}
-
-fn start(method: Method, url: &str, body: Option<&str>) -> Result<Promise, JsValue> {
-    let options = RequestInit::new();
-    options.set_method(method.name());
-    options.set_signal(Some(&AbortSignal::timeout_with_u32(TIMEOUT_MS)));
-    // Following a redirect to a proxy's login page would look like a network error.
-    options.set_redirect(RequestRedirect::Manual);
-    options.set_body(&body.into());
-    let request = Request::new_with_str_and_init(url, &options)?;
-    if body.is_some() {
-        request.headers().set("Content-Type", "application/json")?;
+pub async fn fetch(method: &Method, url: &str, body: Option<&str>) -> Option<Response> {
+    if let Some(prefetched) = take_prefetch(method, url) {
+        return response_of(prefetched).await;
     }
-    Ok(match embed::customer_page() {
-        Some(page) => page.fetch(request),
-        None => window().fetch_with_request(&request),
-    })
+    let timeout = AbortSignal::timeout_with_u32(TIMEOUT_MS);
+    let builder = RequestBuilder::new(url).method(method.clone()).abort_signal(Some(&timeout));
+    // Following a redirect to a proxy's login page would look like a network error.
+    let builder = builder.redirect(RequestRedirect::Manual);
+    let request = match body {
+        Some(body) => builder.header("Content-Type", "application/json").body(body).ok()?,
+        None => builder.build().ok()?,
+    };
+    match embed::customer_page() {
+        Some(page) => response_of(page.fetch(request.into())).await,
+        None => request.send().await.ok(),
+    }
 }
 
-pub fn header(response: &Response, name: &str) -> Option<String> {
-    response.headers().get(name).ok()?
+async fn response_of(fetched: Promise) -> Option<Response> {
+    Some(JsFuture::from(fetched).await.ok()?.unchecked_into::<web_sys::Response>().into())
 }
 
 /// `None` if the body does not arrive, and `Null` if it is not JSON.
 pub async fn json_body(response: &Response) -> Option<Value> {
-    let text = JsFuture::from(response.text().ok()?).await.ok()?.as_string()?;
+    let text = response.text().await.ok()?;
     Some(JSON::parse(&text).map_or(Value::Null, to_value))
 }
 

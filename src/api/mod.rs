@@ -6,7 +6,7 @@ mod team;
 mod transport;
 mod usage;
 
-use fetch::Method;
+use gloo_net::http::Method;
 use js_sys::Date;
 use keywright_client::listed_key::ListedKey;
 use keywright_rules::{
@@ -46,7 +46,7 @@ struct Leaked<'a> {
 
 impl Api {
     pub async fn capabilities(self) -> ApiResult<(Capabilities, Features)> {
-        let json = self.send(Method::Get, CAPABILITIES_PATH, None).await?;
+        let json = self.send(Method::GET, CAPABILITIES_PATH, None).await?;
         Ok((json::read(&json)?, json::read(&json)?))
     }
 
@@ -56,20 +56,20 @@ impl Api {
     }
 
     pub async fn catalogue(self) -> ApiResult<Catalogue> {
-        Catalogue::from_value(&self.send(Method::Get, CATALOGUE_PATH, None).await?)
+        Catalogue::from_value(&self.send(Method::GET, CATALOGUE_PATH, None).await?)
             .map_err(|_| Failure::unreadable())
     }
 
     pub async fn session(self) -> ApiResult<SignedIn> {
-        read_session(&self.send(Method::Get, SESSION_PATH, None).await?)
+        read_session(&self.send(Method::GET, SESSION_PATH, None).await?)
     }
 
     pub async fn sign_in(self, proof: &SignIn) -> ApiResult<SignedIn> {
-        read_session(&self.send(Method::Post, SESSION_PATH, Some(&to_json(proof))).await?)
+        read_session(&self.send(Method::POST, SESSION_PATH, Some(&to_json(proof))).await?)
     }
 
     pub async fn sign_out(self) -> ApiResult<()> {
-        self.send(Method::Delete, SESSION_PATH, None).await.map(drop)
+        self.send(Method::DELETE, SESSION_PATH, None).await.map(drop)
     }
 
     pub async fn keys(self) -> ApiResult<Vec<Key>> {
@@ -88,7 +88,7 @@ impl Api {
     /// A key that is gone already counts as deleted.
     pub async fn delete_key(self, id: &str) -> ApiResult<()> {
         let path = format!("{KEYS_PATH}/{}", encoded(id));
-        match self.send(Method::Delete, &path, None).await {
+        match self.send(Method::DELETE, &path, None).await {
             // A proxy or an upstream may send 404 for other reasons, so check the list.
             Err(error) if error.status == Some(404) => {
                 if self.keys().await?.iter().any(|key| key.id == id) { Err(error) } else { Ok(()) }
@@ -125,7 +125,7 @@ impl Api {
     }
 
     pub fn calendar_url(self) -> String {
-        self.in_company(CALENDAR_PATH, Method::Get)
+        self.in_company(CALENDAR_PATH, &Method::GET)
     }
 
     pub async fn identify(self, secret: &str) -> ApiResult<Identified> {

@@ -75,7 +75,7 @@ impl Api {
 
     pub async fn edit_key(self, id: &str, edit: &KeyEdit) -> ApiResult<Key> {
         let body = to_json_with_nulls(edit);
-        json::read(&self.send(Method::Patch, &path_of(id), Some(&body)).await?).map(read_key)
+        json::read(&self.send(Method::PATCH, &path_of(id), Some(&body)).await?).map(read_key)
     }
 
     /// Takes the new key's id, and gives the old key and the new one.

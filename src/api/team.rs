@@ -35,7 +35,7 @@ fn named(name: &str) -> Fields<'_> {
 impl Api {
     /// The provider's sign-in page.
     pub async fn start_redirect(self) -> ApiResult<String> {
-        Ok(json::read::<Redirect>(&self.send(Method::Post, OIDC_START_PATH, None).await?)?.url)
+        Ok(json::read::<Redirect>(&self.send(Method::POST, OIDC_START_PATH, None).await?)?.url)
     }
 
     pub async fn company_choices(self) -> ApiResult<Vec<ListedCompany>> {
@@ -44,17 +44,17 @@ impl Api {
 
     pub async fn choose_company(self, id: String) -> ApiResult<()> {
         let body = to_json(&SignIn { company_id: Some(id), ..SignIn::default() });
-        self.send(Method::Post, COMPANY_CHOICE_PATH, Some(&body)).await.map(drop)
+        self.send(Method::POST, COMPANY_CHOICE_PATH, Some(&body)).await.map(drop)
     }
 
     pub async fn email_link(self, email: &str) -> ApiResult<()> {
         let body = to_json(&Fields { email: Some(email), ..Fields::default() });
-        self.send(Method::Post, EMAIL_LINK_PATH, Some(&body)).await.map(drop)
+        self.send(Method::POST, EMAIL_LINK_PATH, Some(&body)).await.map(drop)
     }
 
     pub async fn preview_link(self, token: &str) -> ApiResult<LinkPreview> {
         let body = to_json(&Fields { link: Some(token), ..Fields::default() });
-        json::read(&self.send(Method::Post, LINK_PREVIEW_PATH, Some(&body)).await?)
+        json::read(&self.send(Method::POST, LINK_PREVIEW_PATH, Some(&body)).await?)
     }
 
     pub async fn delivery(self) -> ApiResult<Vec<DeliveryReport>> {
@@ -71,7 +71,7 @@ impl Api {
     }
 
     pub async fn invite(self, id: &str) -> ApiResult<Invitation> {
-        json::read(&self.send(Method::Post, &format!("{PEOPLE_PATH}/{id}/invitation"), None).await?)
+        json::read(&self.send(Method::POST, &format!("{PEOPLE_PATH}/{id}/invitation"), None).await?)
     }
 
     pub async fn change_role(self, id: &str, role: Role) -> ApiResult<()> {
@@ -80,7 +80,7 @@ impl Api {
     }
 
     pub async fn remove_person(self, id: &str) -> ApiResult<()> {
-        self.send(Method::Delete, &format!("{PEOPLE_PATH}/{id}"), None).await.map(drop)
+        self.send(Method::DELETE, &format!("{PEOPLE_PATH}/{id}"), None).await.map(drop)
     }
 
     pub async fn name_operator(self, name: &str) -> ApiResult<()> {
@@ -93,7 +93,7 @@ impl Api {
 
     pub async fn add_account(self, name: &str, id: Option<&str>) -> ApiResult<()> {
         let body = to_json(&Fields { id, ..named(name) });
-        self.send(Method::Post, COMPANY_ACCOUNTS_PATH, Some(&body)).await.map(drop)
+        self.send(Method::POST, COMPANY_ACCOUNTS_PATH, Some(&body)).await.map(drop)
     }
 
     pub async fn rename_account(self, id: &str, name: &str) -> ApiResult<()> {

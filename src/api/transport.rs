@@ -1,5 +1,6 @@
 //! Sending a request: the timeout, JSON, and retries after a 429.
 
+use gloo_net::http::{Method, Response};
 use js_sys::{Date, JSON, Promise};
 use keywright_rules::{
     Value,
@@ -9,11 +10,10 @@ use leptos::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_wasm_bindgen::Serializer;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::Response;
 
 use super::{
     ApiResult,
-    fetch::{Method, fetch, header, json_body},
+    fetch::{fetch, json_body},
     parse_time,
 };
 use crate::model::{failure::Failure, json, retry, session::SignedIn};
@@ -58,7 +58,7 @@ impl Api {
     }
 
     pub(super) async fn get<T: DeserializeOwned>(self, path: &str) -> ApiResult<T> {
-        json::read(&self.send(Method::Get, path, None).await?)
+        json::read(&self.send(Method::GET, path, None).await?)
     }
 
     /// The items of a `{"results": [...]}` response.
@@ -71,11 +71,11 @@ impl Api {
         path: &str,
         body: &impl Serialize,
     ) -> ApiResult<T> {
-        json::read(&self.send(Method::Post, path, Some(&to_json(body))).await?)
+        json::read(&self.send(Method::POST, path, Some(&to_json(body))).await?)
     }
 
     pub(super) async fn patch(self, path: &str, body: &impl Serialize) -> ApiResult<Value> {
-        self.send(Method::Patch, path, Some(&to_json(body))).await
+        self.send(Method::PATCH, path, Some(&to_json(body))).await
     }
 
     /// The JSON of a 2xx answer, or `Null` if it has none.
@@ -85,10 +85,10 @@ impl Api {
         path: &str,
         body: Option<&str>,
     ) -> ApiResult<Value> {
-        let url = self.in_company(path, method);
+        let url = self.in_company(path, &method);
         let mut attempt = 1;
         let response = loop {
-            let response = fetch(method, &url, body).await.ok_or_else(Failure::no_answer)?;
+            let response = fetch(&method, &url, body).await.ok_or_else(Failure::no_answer)?;
             let wait = retry::wait_after(attempt, retry_after(&response))
                 .filter(|_| response.status() == 429 && path != EMAIL_LINK_PATH);
             match wait {
@@ -116,17 +116,17 @@ impl Api {
             error.message = format!("The server answered with status {}.", response.status());
         }
         // A failed sign-in says nothing about the session that is open.
-        if error.is_unauthorized() && !(path == SESSION_PATH && method == Method::Post) {
+        if error.is_unauthorized() && !(path == SESSION_PATH && method == Method::POST) {
             self.signed_in.set(None);
             self.needs_company.set(error.needs_company());
         }
         Err(error)
     }
 
-    pub(super) fn in_company(self, path: &str, method: Method) -> String {
+    pub(super) fn in_company(self, path: &str, method: &Method) -> String {
         let company = self.company.get_untracked();
         let is_about_no_company = [SESSION_PATH, CAPABILITIES_PATH, CATALOGUE_PATH].contains(&path)
-            && method != Method::Patch;
+            && method != Method::PATCH;
         if company.is_empty() || is_about_no_company {
             return path.to_owned();
         }
@@ -157,7 +157,7 @@ async fn one_second() {
 
 /// The server itself never redirects or answers in HTML, and gives each error a code.
 fn is_from_proxy(response: &Response, json: &Value) -> bool {
-    let header_has = |name, part| header(response, name).is_some_and(|it| it.contains(part));
+    let header_has = |name, part| response.headers().get(name).is_some_and(|it| it.contains(part));
     let has_code = json.get("errorCode").is_some();
     match response.status() {
         // `fetch` reports a redirect that it did not follow as status 0.
@@ -170,9 +170,9 @@ fn is_from_proxy(response: &Response, json: &Value) -> bool {
 
 /// `Retry-After` is a number of seconds or, from a gateway, a date.
 fn retry_after(response: &Response) -> Option<u32> {
-    let value = header(response, "retry-after")?;
+    let value = response.headers().get("retry-after")?;
     let until_date = || {
-        let sent = header(response, "date").and_then(|date| parse_time(&date));
+        let sent = response.headers().get("date").and_then(|date| parse_time(&date));
         let date = parse_time(&value).filter(|_| value.ends_with("GMT"))?;
         Some(((date - sent.unwrap_or(Date::now() as i64)) / 1000).max(1) as u32)
     };
