@@ -1,4 +1,4 @@
-//! Embeds the dashboard.
+//! Chooses the dashboard that `main.rs` embeds.
 //!
 //! `KEYWRIGHT_DASHBOARD` names one that is built already. Otherwise a binary that someone will
 //! keep gets one built here, and a development build goes without, so that `cargo test` needs no
@@ -7,9 +7,7 @@
 use std::{
     env,
     error::Error,
-    fmt::Write,
-    fs,
-    path::{Path, PathBuf},
+    path::{self, Path, PathBuf},
     process::{Command, ExitCode},
 };
 
@@ -18,25 +16,31 @@ type Fallible<T> = Result<T, Box<dyn Error>>;
 const DASHBOARD_SOURCES: &str = include_str!("../../scripts/lib/dashboard-sources");
 
 fn main() -> ExitCode {
-    let Err(error) = embed() else { return ExitCode::SUCCESS };
+    let Err(error) = choose_dashboard() else { return ExitCode::SUCCESS };
     eprintln!("error: {error}");
     ExitCode::FAILURE
 }
 
-fn embed() -> Fallible<()> {
+fn choose_dashboard() -> Fallible<()> {
     println!("cargo::rerun-if-env-changed=KEYWRIGHT_DASHBOARD");
+    println!("cargo::rustc-check-cfg=cfg(has_dashboard)");
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../..").canonicalize()?;
 
-    let entries = if let Some(built) = env::var_os("KEYWRIGHT_DASHBOARD") {
-        println!("cargo::rerun-if-changed={}", built.display());
-        asset_entries(Path::new(&built))?
+    let folder = if let Some(folder) = env::var_os("KEYWRIGHT_DASHBOARD") {
+        path::absolute(folder)?
     } else if env::var("PROFILE")? == "release" || is_cargo_checkout(&root) {
-        asset_entries(&build_dashboard(&root, &out)?)?
+        build_dashboard(&root, &out)?
     } else {
-        String::new()
+        return Ok(());
     };
-    Ok(fs::write(out.join("assets.rs"), format!("&[{entries}]"))?)
+    // scripts/build starts on the library before the folder exists.
+    if folder.exists() && !folder.join("index.html.br").exists() {
+        return Err(format!("{} holds no built dashboard", folder.display()).into());
+    }
+    println!("cargo::rustc-cfg=has_dashboard");
+    println!("cargo::rustc-env=DASHBOARD_FOLDER={}", folder.display());
+    Ok(())
 }
 
 /// True under `cargo install --git`, with or without `--debug`.
@@ -60,26 +64,4 @@ fn build_dashboard(root: &Path, out: &Path) -> Fallible<PathBuf> {
         return Err("the dashboard could not be built; the cause is above".into());
     }
     Ok(out.join("dashboard"))
-}
-
-fn asset_entries(dashboard: &Path) -> Fallible<String> {
-    if !dashboard.join("index.html").exists() {
-        return Err(format!("{} holds no built dashboard", dashboard.display()).into());
-    }
-    let mut entries = String::new();
-    for file in fs::read_dir(dashboard.canonicalize()?)? {
-        let file = file?;
-        if file.path().extension().is_some_and(|it| it == "br" || it == "gz") {
-            continue;
-        }
-        let bytes = |suffix: &str| {
-            format!("include_bytes!({:?})", format!("{}{suffix}", file.path().display()))
-        };
-        let (name, plain, brotli, gzip) = (file.file_name(), bytes(""), bytes(".br"), bytes(".gz"));
-        write!(
-            entries,
-            "Asset {{ name: {name:?}, plain: {plain}, brotli: {brotli}, gzip: {gzip} }},"
-        )?;
-    }
-    Ok(entries)
 }

@@ -1,40 +1,14 @@
-//! Keywright's server and command line.
-//!
-//! The modules are listed in layers, from the top. No module uses a layer above its own, and there is
-//! no cycle. `tests/floors.rs` checks both.
+//! Embeds the dashboard. The library holds everything else, so it can build before the dashboard exists.
 
-// The command line.
-mod cli;
-mod key_client;
+use std::process::ExitCode;
 
-// Routes.
-mod guard;
-mod relay;
-mod routes;
+use include_dir::Dir;
 
-// Services.
-mod auth;
-mod housekeeping;
-mod metrics;
-mod notices;
-mod store_errors;
-mod usage;
+#[cfg(has_dashboard)]
+static DASHBOARD: Dir = include_dir::include_dir!("$DASHBOARD_FOLDER");
+#[cfg(not(has_dashboard))]
+static DASHBOARD: Dir = Dir::new("", &[]);
 
-// Storage.
-mod store;
-
-// Base.
-mod catalogue;
-mod clock;
-mod credential;
-mod http;
-mod mail;
-mod outbound;
-mod rate_limit;
-mod secret;
-mod terminal;
-mod tls;
-
-fn main() -> std::process::ExitCode {
-    cli::run()
+fn main() -> ExitCode {
+    keywright::run(&DASHBOARD)
 }

@@ -27,6 +27,7 @@ use data::DataFlags;
 use url::Url;
 
 use crate::{
+    http::assets::Dashboard,
     key_client::KeyCommand,
     store,
     terminal::{UNREADABLE, print_diagnostic, print_line},
@@ -92,17 +93,18 @@ struct CopyFlags {
     data: DataFlags,
 }
 
-pub fn run() -> ExitCode {
+/// Runs the command in the process's arguments.
+pub fn run(dashboard: Dashboard) -> ExitCode {
     let cli = Cli::from_arg_matches(&environment::matches(command()));
     let done = match cli.unwrap_or_else(|error| error.exit()).command {
         Command::Check(flags) => return exit_code(check::run(&flags)),
         Command::Scopes(flags) => return exit_code(scopes::run(&flags)),
         Command::Catalogue(command) => block_on(command.run()),
-        Command::Serve(flags) => block_on(serve::run(*flags)),
+        Command::Serve(flags) => block_on(serve::run(*flags, dashboard)),
         Command::Key(command) => block_on(command.run()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut command(), env!("CARGO_BIN_NAME"), &mut script);
+            clap_complete::generate(shell, &mut command(), env!("CARGO_PKG_NAME"), &mut script);
             print_line(String::from_utf8_lossy(&script)).map_err(Into::into)
         }
         Command::Token(flags) => block_on(token::run(flags)),

@@ -17,7 +17,9 @@ use crate::{
     auth::{Auth, ForwardingProxies, KeyHeaders, OWNER, OwnTokens, User, session::SignInLink},
     catalogue::Note,
     guard::{Guard, Upstream},
-    housekeeping, metrics,
+    housekeeping,
+    http::assets::Dashboard,
+    metrics,
     notices::Notifier,
     rate_limit::{CompanyLimiter, MinuteLimiter, SignInLimiter},
     relay,
@@ -27,7 +29,7 @@ use crate::{
     usage::UsageLog,
 };
 
-pub async fn run(flags: ServeFlags) -> anyhow::Result<()> {
+pub async fn run(flags: ServeFlags, dashboard: Dashboard) -> anyhow::Result<()> {
     logging::start(flags.log_level, flags.log_format, flags.quiet);
     // The usual soft limit of 1,024 sockets is few enough for idle clients to use up.
     rlimit::increase_nofile_limit(u64::MAX).ok();
@@ -40,7 +42,8 @@ pub async fn run(flags: ServeFlags) -> anyhow::Result<()> {
     let keeps_keys = upstream.is_none();
     let wants_link = flags.link && keeps_keys;
     let data_flags = flags.data.to_shell_args()?;
-    let app = build_state(flags, catalogue, url.clone(), listeners.guard_url(&url)?).await?;
+    let guard_url = listeners.guard_url(&url)?;
+    let app = build_state(flags, catalogue, dashboard, url.clone(), guard_url).await?;
     let router = match upstream {
         Some(upstream) => relay::router(app.clone(), upstream),
         None => {
@@ -97,6 +100,7 @@ pub async fn run(flags: ServeFlags) -> anyhow::Result<()> {
 async fn build_state(
     flags: ServeFlags,
     catalogue: Arc<Catalogue>,
+    dashboard: Dashboard,
     url: Url,
     guard_url: Option<Url>,
 ) -> anyhow::Result<AppState> {
@@ -131,6 +135,7 @@ async fn build_state(
         guard_url,
         embed: flags.embed.settings(),
         catalogue,
+        dashboard,
         auth,
         notifier: Arc::new(Notifier { store: store.clone(), mailer, webhook, url: url.clone() }),
         usage,

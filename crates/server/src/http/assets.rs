@@ -6,9 +6,14 @@ use axum::{
     response::{IntoResponse, Response},
     routing::get,
 };
+use include_dir::{Dir, File};
 
 use super::{ApiError, LogAtDebug, page_policy::page_policy};
 
+/// The built dashboard's files. Each has a `.br` and a `.gz` copy beside it.
+pub type Dashboard = &'static Dir<'static>;
+
+#[derive(Clone, Copy)]
 struct Asset {
     name: &'static str,
     plain: &'static [u8],
@@ -16,16 +21,16 @@ struct Asset {
     gzip: &'static [u8],
 }
 
-const ASSETS: &[Asset] = include!(concat!(env!("OUT_DIR"), "/assets.rs"));
 const PAGE: &str = "index.html";
 
-pub fn router() -> Router {
-    if ASSETS.is_empty() {
+pub fn router(dashboard: Dashboard) -> Router {
+    if !dashboard.contains(PAGE) {
         let message =
             "This development build has no dashboard. Build one that has with scripts/build.";
         return Router::new().route("/", get(async || ApiError::not_found(message)));
     }
-    ASSETS.iter().fold(Router::new(), |router, asset| {
+    let assets = dashboard.files().filter_map(|file| Asset::new(dashboard, file));
+    assets.fold(Router::new(), |router, asset| {
         let path = if asset.name == PAGE { "/".to_owned() } else { format!("/{}", asset.name) };
         let headers = asset.headers();
         router.route(&path, get(async move |request: HeaderMap| asset.respond(&request, headers)))
@@ -33,6 +38,14 @@ pub fn router() -> Router {
 }
 
 impl Asset {
+    /// `None` for the compressed copies themselves.
+    fn new(dashboard: Dashboard, file: &'static File<'static>) -> Option<Self> {
+        let name = file.path().to_str()?;
+        let copy =
+            |extension| dashboard.get_file(format!("{name}.{extension}")).map(File::contents);
+        Some(Self { name, plain: file.contents(), brotli: copy("br")?, gzip: copy("gz")? })
+    }
+
     fn headers(&self) -> HeaderMap {
         let content_type = match self.name.rsplit('.').next() {
             Some("html") => "text/html; charset=utf-8",
@@ -54,7 +67,7 @@ impl Asset {
             );
             set(header::HeaderName::from_static("cross-origin-opener-policy"), "same-origin");
         } else {
-            // Trunk puts a hash of the content in every other name.
+            // The build puts a hash of the content in every other name.
             set(header::CACHE_CONTROL, "public, max-age=31536000, immutable");
         }
         headers

@@ -128,7 +128,7 @@ pub fn with_common_routes(
         store: app.store.clone().into(),
     };
     api.merge(openapi::router(document, &app.catalogue))
-        .merge(embed::with_customer_pages(assets::router(), &app.embed.origins))
+        .merge(embed::with_customer_pages(assets::router(app.dashboard), &app.embed.origins))
         .fallback(async || ApiError::not_found("There is no such route."))
         .method_not_allowed_fallback(wrong_method)
         .layer(from_fn_with_state(settings, middleware::wrap))

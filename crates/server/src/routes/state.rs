@@ -8,7 +8,7 @@ use url::Url;
 
 use crate::{
     auth::{Actor, Auth, KeyHeaders},
-    http::{ApiError, ApiResult},
+    http::{ApiError, ApiResult, assets::Dashboard},
     metrics::RequestMetrics,
     notices::Notifier,
     rate_limit::{Allowance, CompanyLimiter, MinuteLimiter, SignInLimiter},
@@ -38,6 +38,7 @@ pub struct App {
     pub allow_preflight: bool,
     /// Where callers reach the guard, if there is one.
     pub guard_url: Option<Url>,
+    pub dashboard: Dashboard,
     /// For customers' key pages.
     pub embed: EmbedSettings,
     /// What new secrets begin with.
