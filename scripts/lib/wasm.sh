@@ -4,6 +4,8 @@
 
 wasm_triple=wasm32-unknown-unknown
 debian_rust=$cache/debian-rust/bin
+wasm_split_home=$cache/split-wasm-$(cat "$root"/scripts/split-wasm/{Cargo.*,src/*} | cksum | cut -d' ' -f1)
+PATH=$wasm_split_home/bin:$PATH
 
 default_rust_has_wasm() {
   has rustc && [[ -d $(rustc --print sysroot)/lib/rustlib/$wasm_triple/lib ]]
@@ -19,8 +21,7 @@ debian_rust_has_wasm() {
 
 wasm_tools_ready() {
   { default_rust_has_wasm || debian_rust_has_wasm; } &&
-    [[ -x $trunk_home/bin/trunk && -x $wasm_bindgen_home/bin/wasm-bindgen ]] &&
-    [[ -x $wasm_split_home/bin/wasm-split-cli && -x $optimisers_home/node_modules/.bin/esbuild ]] &&
+    [[ -x $wasm_split_home/bin/split-wasm && -x $optimisers_home/node_modules/.bin/esbuild ]] &&
     has node
 }
 
@@ -28,6 +29,8 @@ wasm_tools_ready() {
 # compilers that share one rebuild each other's work.
 with_wasm() (
   export CARGO_TARGET_DIR=$target/wasm
+  # wasm-bindgen would drop the debug info anyway.
+  export CARGO_PROFILE_DEV_DEBUG=0
   # Panic locations would otherwise carry the builder's home folder into the wasm.
   local cargo_home=${CARGO_HOME:-$HOME/.cargo} flags=
   [[ $cargo_home == *' '* ]] || flags="--remap-path-prefix $cargo_home=cargo"
