@@ -1,17 +1,39 @@
-import { spawn } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { promisify } from "node:util";
 
 import { expect, test } from "./support/fixtures.js";
 import { freePort } from "./support/ports.js";
 import { ROOT } from "./support/server.js";
 
+// Both use Trunk's one build folder, and the first may have to compile the dashboard.
+test.describe.configure({ mode: "default", timeout: 15 * 60_000 });
+
+test("a plain trunk build makes a working page", async ({ server, ui, page }, info) => {
+  const dist = info.outputPath("dist");
+  const script = `source scripts/lib/common.sh; source scripts/lib/wasm.sh
+    cargo fetch --locked --quiet && with_wasm trunk build`;
+  const env = { ...process.env, TRUNK_OFFLINE: "true", TRUNK_BUILD_DIST: dist };
+  await promisify(execFile)("bash", ["-c", script], { cwd: ROOT, env });
+
+  for (const file of readdirSync(dist)) {
+    const url = `${server.url}/${file === "index.html" ? "" : file}`;
+    await page.route(url, (route) => route.fulfill({ path: join(dist, file) }));
+  }
+  const wasm = page.waitForResponse(/keywright-dashboard.*\.wasm$/);
+  await ui.open(server.link());
+  await wasm;
+  await ui.draft("Built by Trunk");
+  expect(await server.verify(await ui.submit())).toBe(200);
+});
+
 test("scripts/dev prints a link to a working page with sample data, and stops cleanly", async ({
   ui,
   page,
 }) => {
-  test.setTimeout(15 * 60_000);
   const port = await freePort();
   const dev = spawn(join(ROOT, "scripts/dev"), [port], { stdio: ["ignore", "pipe", "inherit"] });
   const exited = once(dev, "exit");
