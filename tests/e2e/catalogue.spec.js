@@ -5,8 +5,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { promisify } from "node:util";
 
-import { AxeBuilder } from "@axe-core/playwright";
-
+import { axeViolations } from "./support/axe.js";
 import { expect, test } from "./support/fixtures.js";
 import { ROOT } from "./support/server.js";
 
@@ -177,7 +176,7 @@ for (const [colorScheme, width] of [
     const check = async (screen) => {
       await page.mouse.move(0, 0);
       await page.screenshot({ path: info.outputPath(`${screen}.png`), fullPage: screen === "form" });
-      expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+      expect(await axeViolations(page)).toEqual([]);
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
     };
 

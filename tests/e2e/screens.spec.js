@@ -1,6 +1,5 @@
 // Walks every screen, and leaves a screenshot of each in test-results.
-import { AxeBuilder } from "@axe-core/playwright";
-
+import { axeViolations } from "./support/axe.js";
 import { expect, test } from "./support/fixtures.js";
 import { KEYS } from "./support/server.js";
 
@@ -52,9 +51,7 @@ for (const colorScheme of ["light", "dark"]) {
           path: info.outputPath(`${screen}.png`),
           fullPage: !(await ui.dialog.isVisible()),
         });
-        const { violations } = await new AxeBuilder({ page })
-          .options({ rules: { "target-size": { enabled: true } } })
-          .analyze();
+        const violations = await axeViolations(page, { rules: { "target-size": { enabled: true } } });
         expect
           .soft(
             violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
