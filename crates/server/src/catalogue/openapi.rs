@@ -303,8 +303,11 @@ impl Import<'_> {
             Source::File(_) => String::new(),
         };
         let base = if draft.base_path.is_empty() { "/" } else { &draft.base_path };
-        let advice =
-            if is_derived { ". The scopes are derived, so review what each one opens" } else { "" };
+        let advice = if is_derived {
+            " (the scopes are derived, so review what each one allows)"
+        } else {
+            ""
+        };
         Note::new(&format!("Found {scopes} and {routes}{place}, under {base}{advice}"))
     }
 }

@@ -33,7 +33,7 @@ pub fn suggest(routes: &[Route], remarks: &mut Remarks) {
     names.sort_by(|a, b| bare(a).cmp(bare(b)));
     for name in names.iter().map(|it| bare(it)).filter(|it| !it.is_empty()) {
         remarks.add(
-            "Parameters that look like paths match one segment only; these flags let them hold slashes",
+            "If one of these path parameters can contain slashes, add its flag",
             &format!("--rest-parameter {name}"),
         );
     }

@@ -45,7 +45,10 @@ pub async fn run(flags: ServeFlags, dashboard: Dashboard) -> anyhow::Result<()> 
     let guard_url = listeners.guard_url(&url)?;
     let app = build_state(flags, catalogue, dashboard, url.clone(), guard_url).await?;
     let router = match upstream {
-        Some(upstream) => relay::router(app.clone(), upstream),
+        Some(upstream) => {
+            tracing::info!("To sign in, open {url} and enter a Snappy API key");
+            relay::router(app.clone(), upstream)
+        }
         None => {
             app.store.ensure_a_company().await?;
             app.store.finish_upgrade().await?;
