@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 
 import { Keywright } from "../tests/e2e/support/server.js";
-import { drain, seedSql, wrk } from "./load.js";
+import { drain, seedSql, VERIFY, wrk } from "./load.js";
 import { printTable, ratioByRound, spread } from "./report.js";
 
 /** Many short rounds, so that a write of the usage or a drift of the machine spoils few of them. */
@@ -31,8 +31,7 @@ async function measure(routes) {
     /** @type {number[][]} */
     const [verify, gate] = [[], []];
     const runs = [
-      () =>
-        verify.push(wrk(`${server.url}/keywright/v1/verify?scope=products:read`, SECONDS, KEYS).perSecond),
+      () => verify.push(wrk(server.url + VERIFY, SECONDS, KEYS).perSecond),
       () => gate.push(wrk(`${server.url}/keywright/v1/gate`, SECONDS, KEYS, paths).perSecond),
     ];
     for (let round = 0; round < ROUNDS; round++) {
