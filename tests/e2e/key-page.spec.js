@@ -296,6 +296,7 @@ test("a part of the page that does not load says so, and loads on the next try",
 }) => {
   await server.create("Billing");
   await ui.open(server.link());
+  await expect(ui.row("Billing")).toBeVisible();
   await page.route(/\.wasm$/, (route) => route.abort());
   await ui.visit("Billing");
   await ui.shows("This part of the page did not load");

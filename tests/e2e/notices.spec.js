@@ -77,6 +77,7 @@ test("the creator and the admins each get one mail for all that is due, even aft
   await ui.visit("Company");
   await expect(async () => {
     await page.reload();
+    await expect(page.locator("h1")).toHaveText("Company");
     await expect(page.getByText(/Delivery has been failing.*2 notices/)).toBeVisible({ timeout: 1000 });
   }).toPass();
   inbox.isDown = false;

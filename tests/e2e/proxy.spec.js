@@ -91,7 +91,10 @@ for (const [way, lapse] of [
       location / { proxy_set_header Authorization $token; proxy_pass ${server.url}; }`);
     await server.create("Billing");
     await ui.open(server.link().replace(server.url, url));
+    // The table and the summary load later.
+    await expect(ui.row("Billing")).toBeVisible();
     await ui.draft("Half done");
+    await expect(ui.summary).toContainText("products:read");
     writeFileSync(lapsed, "");
     await ui.press("Create key");
     await expect(ui.summary.getByRole("alert")).toContainText(/was not created.*Sign in at the proxy again/);
