@@ -12,7 +12,7 @@ use crate::{
         Caller, Company, Creator, Deletion, Form, KeyActions, Keys, Navigation, Server,
         SessionState,
     },
-    ui::Toast,
+    ui::{ProxyCheck, Toast},
 };
 
 /// Short, because users watch an old key's last use to decide when to delete it.
@@ -31,6 +31,7 @@ pub fn start() {
     let deletion = provided(Deletion::new(api, keys, caller, company, toast));
     let actions = provided(KeyActions::new(keys, toast));
     let session = provided(SessionState::new());
+    provide_context(ProxyCheck { is_due: api.recheck_session, is_blocking: api.is_proxy_blocking });
 
     spawn_local(session.start(navigation.follow_address()));
     Effect::new(move || {

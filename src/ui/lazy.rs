@@ -4,7 +4,7 @@ use std::{any::Any, pin::Pin};
 
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{Button, Listener, Notice, Tone, rebuild};
+use super::{Button, Listener, Notice, Tone, rebuild, text_content};
 
 /// The code did not arrive. The browser's console has the cause.
 pub struct NotLoaded;
@@ -59,23 +59,51 @@ macro_rules! load_part {
 }
 pub(crate) use load_part;
 
+/// An auth proxy whose sign-in has expired blocks a part too, and only an API call can tell.
+#[derive(Clone, Copy)]
+pub struct ProxyCheck {
+    /// Set to ask for that call.
+    pub is_due: RwSignal<bool>,
+    pub is_blocking: RwSignal<bool>,
+}
+
 pub fn when_loaded(load: fn() -> Loading, props: Box<dyn Any + Send + Sync>) -> AnyView {
-    let outcome = RwSignal::new(None);
-    let start = move || spawn_local(async move { _ = outcome.try_set(Some(load().await.ok())) });
+    let (outcome, proxy) = (RwSignal::new(None), expect_context::<ProxyCheck>());
+    let start = move || {
+        spawn_local(async move {
+            let loaded = load().await.inspect_err(|_| _ = proxy.is_due.try_set(true));
+            outcome.try_set(Some(loaded.ok()));
+        })
+    };
     start();
     rebuild(move || match outcome.get() {
         None => view! { <p class="loading late">"Loading…"</p> }.into_any(),
         Some(Some(render)) => untrack(|| render(&*props)).into_any(),
-        Some(None) => view! { <LoadError on_press=start /> }.into_any(),
+        Some(None) => view! { <LoadError proxy retry=start /> }.into_any(),
     })
 }
 
 #[component]
-fn LoadError(#[prop(into)] on_press: Listener) -> impl IntoView {
+fn LoadError(proxy: ProxyCheck, #[prop(into)] retry: Listener) -> impl IntoView {
+    let on_press = retry.clone();
+    Effect::new(move |was_blocking: Option<bool>| {
+        let is_blocking = proxy.is_blocking.get();
+        if was_blocking == Some(true) && !is_blocking {
+            retry.run();
+        }
+        is_blocking
+    });
+    let advice = move || {
+        if proxy.is_blocking.get() {
+            "Sign in at the proxy again, in a new tab."
+        } else {
+            "If Keywright has just been upgraded, reload the page."
+        }
+    };
     view! {
         <div class="not-loaded">
             <Notice tone=Tone::Error>
-                <p>"This part of the page did not load. If Keywright has just been upgraded, reload the page."</p>
+                <p use:text_content=move || format!("This part of the page did not load. {}", advice()) />
                 <Button on_press>"Try again"</Button>
             </Notice>
         </div>

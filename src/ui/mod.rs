@@ -26,7 +26,7 @@ pub use dialog::Dialog;
 pub use field::{FieldError, Fieldset, PlainForm, TextArea, TextField};
 pub use file::{FileField, bytes_of};
 pub use focus::{focus, keep_focus, recover_focus, scroll_into_view};
-pub use lazy::{NotLoaded, Render, when_loaded};
+pub use lazy::{NotLoaded, ProxyCheck, Render, when_loaded};
 pub(crate) use lazy::{lazy_view, load_part};
 pub use menu::{Menu, MenuButton, MenuItem, MenuState};
 pub use message::{ErrorNotice, Notice, Status, Toast, Tone};

@@ -5,6 +5,7 @@ import { rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 
+import { Dashboard } from "./support/dashboard.js";
 import { test as base, expect } from "./support/fixtures.js";
 import { startNginx } from "./support/nginx.js";
 
@@ -91,7 +92,7 @@ for (const [way, lapse] of [
       location / { proxy_set_header Authorization $token; proxy_pass ${server.url}; }`);
     await server.create("Billing");
     await ui.open(server.link().replace(server.url, url));
-    // The table and the summary load later.
+    // The table and the summary load later. The next test covers a proxy that blocks them.
     await expect(ui.row("Billing")).toBeVisible();
     await ui.draft("Half done");
     await expect(ui.summary).toContainText("products:read");
@@ -114,6 +115,33 @@ for (const [way, lapse] of [
     expect(await server.names()).toEqual(["Billing", "Half done"]);
   });
 }
+
+test("when an auth proxy blocks a part of the page, the page names the proxy and loads it after the sign-in", async ({
+  server,
+  behindNginx,
+  page,
+}) => {
+  // The `ui` fixture would fail, because the CSP stops the part's redirect and reports it.
+  const ui = new Dashboard(page);
+  const lapsed = join(server.folder, "lapsed");
+  const url = await behindNginx(
+    `if (-f ${lapsed}) { return 302 https://login.invalid/; } location / { proxy_pass ${server.url}; }`,
+  );
+  await ui.open(server.link().replace(server.url, url));
+  await ui.press("New key");
+  await ui.name.fill("Half done");
+  await expect(ui.scope("products:read")).toBeVisible();
+  writeFileSync(lapsed, "");
+  await ui.scope("products:read").check();
+  await ui.shows("This part of the page did not load. Sign in at the proxy again");
+  await ui.press("Create key");
+  await expect(ui.summary).toContainText(/The key was not created\s*Sign in at the proxy again/);
+
+  rmSync(lapsed);
+  await ui.press("Check again");
+  await expect(ui.summary).toContainText("products:read");
+  expect(await server.verify(await ui.submit())).toBe(200);
+});
 
 test("a link works behind a proxy whose token has no role", async ({ access, ui, page }) => {
   const server = await access.serve(["--provider-company", "Acme0001"], ["Acme"]);

@@ -65,7 +65,11 @@ impl Creator {
 
     /// A key is made only once the page has the code that shows its secret.
     async fn create(self, request: &CheckedRequest) -> ApiResult<(Key, String)> {
-        load_part!(form, load_secret).await.map_err(|_| Failure::not_loaded())?;
+        if load_part!(form, load_secret).await.is_err() {
+            // If an auth proxy is the cause, it blocks this call too.
+            let from_proxy = self.api.session().await.err().filter(Failure::is_from_proxy);
+            return Err(from_proxy.unwrap_or_else(Failure::not_loaded));
+        }
         let created = self.api.create_key(request).await;
         created.inspect(|(key, _)| embed::emit("created", &key.id, &key.name))
     }
