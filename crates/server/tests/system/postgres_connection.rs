@@ -98,6 +98,14 @@ async fn pgbouncer_works_with_the_setting_that_the_error_names() {
 }
 
 #[tokio::test]
+async fn a_refused_connection_ends_with_the_reason_that_postgres_gave() {
+    let (_cluster, owners) = Cluster::with_database().await;
+    let data = Data::at(owners.postgres_url.as_ref().unwrap().replace("keywright@", "typo@"));
+    let said = data.fail(&["company", "list"]);
+    assert!(said.trim_end().ends_with(r#"role "typo" does not exist"#), "{said}");
+}
+
+#[tokio::test]
 async fn a_role_that_cannot_make_tables_runs_a_migrated_database() {
     let (_cluster, owners) = Cluster::with_database().await;
     owners.sql("CREATE ROLE app LOGIN; REVOKE CREATE ON SCHEMA public FROM PUBLIC").await;

@@ -87,7 +87,13 @@ async fn migrate(migrator: &Migrator, connection: &mut AnyConnection) -> anyhow:
 
 /// sqlx's messages already hold their causes, which a chain would repeat.
 fn with_advice(error: impl Display) -> anyhow::Error {
-    let text = error.to_string();
+    let mut text = error.to_string();
+    // sqlx ends a message from PostgreSQL with a line number in PostgreSQL's own source code.
+    if let Some((message, line)) = text.rsplit_once(" at line ")
+        && line.parse::<u32>().is_ok()
+    {
+        text.truncate(message.len());
+    }
     match ADVICE.iter().find(|(sign, _)| text.contains(sign)) {
         Some((_, advice)) => anyhow!("{text}. {advice}"),
         None => anyhow!(text),
