@@ -4,7 +4,10 @@ use gloo_net::http::{Method, Response};
 use js_sys::{Date, JSON, Promise};
 use keywright_rules::{
     Value,
-    wire::{CAPABILITIES_PATH, CATALOGUE_PATH, EMAIL_LINK_PATH, Results, SESSION_PATH},
+    wire::{
+        CAPABILITIES_PATH, CATALOGUE_PATH, EMAIL_LINK_PATH, LINK_PREVIEW_PATH, Results,
+        SESSION_PATH,
+    },
 };
 use leptos::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
@@ -86,6 +89,7 @@ impl Api {
         body: Option<&str>,
     ) -> ApiResult<Value> {
         let url = self.in_company(path, &method);
+        let sent_as = self.signed_in.get_untracked();
         let mut attempt = 1;
         let response = loop {
             let response = fetch(&method, &url, body).await.ok_or_else(Failure::no_answer)?;
@@ -115,8 +119,10 @@ impl Api {
         if error.message.is_empty() {
             error.message = format!("The server answered with status {}.", response.status());
         }
-        // A failed sign-in says nothing about the session that is open.
-        if error.is_unauthorized() && !(path == SESSION_PATH && method == Method::POST) {
+        // Neither a failed sign-in nor an earlier session's request can end the open session.
+        let is_sign_in =
+            [SESSION_PATH, LINK_PREVIEW_PATH].contains(&path) && method == Method::POST;
+        if error.is_unauthorized() && !is_sign_in && *self.signed_in.read_untracked() == sent_as {
             self.signed_in.set(None);
             self.needs_company.set(error.needs_company());
         }

@@ -33,8 +33,26 @@ test("a credential is taken as it is pasted, and script does not keep it", async
     expect(await ui.traces()).not.toMatch(new RegExp(`${apiKey}|${token}`, "i"));
     await ui.press("Sign out");
   }
+  await expect(ui.button("Sign in")).toBeVisible();
   await page.reload();
   await expect(ui.button("Sign in")).toBeVisible();
+});
+
+test("a refusal from before the sign-in does not end the new session", async ({ server, ui, page }) => {
+  await page.goto(server.url);
+  await expect(ui.button("Sign in")).toBeVisible();
+  const { promise: refused, resolve } = withResolvers();
+  await page.route("**/session", async (route) => resolve([route, await route.fetch()]), { times: 1 });
+  // The page asks who is signed in when the user comes back from copying a token.
+  await page.evaluate(() => dispatchEvent(new Event("focus")));
+  const [route, response] = await refused;
+  expect(response.status()).toBe(401);
+  await ui.enter(server.run("token"));
+  await ui.shows("No keys yet");
+
+  await route.fulfill({ response });
+  await ui.draft("Billing");
+  expect(await server.verify(await ui.submit())).toBe(200);
 });
 
 test("a member is told whom the page is for", async ({ server, ui, page }) => {

@@ -2,6 +2,7 @@
 import { Dashboard } from "./support/dashboard.js";
 import { expect, test } from "./support/fixtures.js";
 import { linkIn } from "./support/mail.js";
+import { withResolvers } from "./support/promises.js";
 import { KEYS } from "./support/server.js";
 
 const add = async (server, email, role = "tools-admin") =>
@@ -120,6 +121,31 @@ test("an invitation is mailed with names as text, and a scanner does not use it 
   await ui.shows("Email to bo@example.com failed: the email server refused the message with code 451.");
 });
 
+test("a link's preview that is refused after the sign-in does not end the session", async ({
+  server,
+  ui,
+  page,
+}) => {
+  const { link } = await add(server, "ada@example.com");
+  // The second time, Ada is signed in already.
+  for (let visit = 0; visit < 2; visit++) {
+    await page.goto("about:blank");
+    const { promise: held, resolve } = withResolvers();
+    await page.route("**/session/preview*", (route) => resolve(route), { times: 1 });
+    await page.goto(link);
+    const route = await held;
+    await ui.press("Sign in");
+    await ui.shows("ada@example.com (tools-admin)");
+    await ui.press("New key");
+
+    const response = await route.fetch();
+    expect(response.status()).toBe(401);
+    await route.fulfill({ response });
+    await ui.scope("products:read").check();
+    await expect(ui.summary).toContainText("products:read");
+  }
+});
+
 test("“Email me a link” answers alike for any address, is limited, and its link lives minutes", async ({
   serve,
   inbox,
@@ -140,6 +166,7 @@ test("“Email me a link” answers alike for any address, is limited, and its l
   await page.goto(`${server.url}/#${token}`);
   await ui.press("Sign in");
   await ui.press("Sign out");
+  await expect(ui.button("Sign in")).toBeVisible();
 
   const ask = async (email) =>
     (await server.call("POST", "/keywright/v1/session/email", { body: { email } })).status;
