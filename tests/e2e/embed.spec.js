@@ -54,7 +54,11 @@ test("an ended session is renewed, and a failed renewal loses no draft or secret
   await embedded.open();
   await embedded.draft("Warehouse", "orders:read");
   await page.route("**/keywright-token", (route) => route.fulfill({ status: 503 }));
-  site.endSessions();
+  await embedded.onCreate((route) => {
+    // Ended any sooner, a refresh in the background could be the first to find out.
+    site.endSessions();
+    return route.fallback();
+  });
   await embedded.press("Create key");
   await embedded.shows("/keywright-token answered with status 503.");
   expect((await embedded.events())[0]).toEqual({ type: "error", message: expect.stringContaining("503") });

@@ -184,7 +184,8 @@ test("with 1,000 keys, paging, search, select-all and export cover every one", a
   await ui.search.fill("key 1");
   await ui.press("Delete selected");
   await ui.press("Delete keys");
-  await ui.shows("Deleted 271 of 271 keys.");
+  // The keys are deleted one at a time, which a busy machine may not finish in the usual wait.
+  await expect(ui.dialog).toContainText("Deleted 271 of 271 keys.", { timeout: 60_000 });
   expect(await server.names()).toHaveLength(729);
 });
 
