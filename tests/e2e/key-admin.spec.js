@@ -159,8 +159,7 @@ test("the audit log is paged and exported whole, and a key's holder is not offer
   expect(lines).toHaveLength(27);
   expect(lines.at(-1)).toContain(`"created","'-First"`);
 
-  await ui.press("Sign out");
-  await expect(ui.button("Sign in")).toBeVisible();
+  await ui.signOut();
   await ui.signIn(`${server.url}/#/audit`, first.apiKey);
   await expect(page.getByRole("navigation")).toHaveCount(0);
 });

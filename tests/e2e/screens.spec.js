@@ -70,7 +70,7 @@ for (const colorScheme of ["light", "dark"]) {
       await check("sign-in", "not accepted");
       await ui.enter(server.run("token", "--role", "member"));
       await check("member", "for owners and tools admins");
-      await ui.press("Sign out");
+      await ui.signOut();
       await ui.enter(server.run("token"));
       await check("empty", "No keys yet");
 

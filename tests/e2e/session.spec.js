@@ -31,9 +31,8 @@ test("a credential is taken as it is pasted, and script does not keep it", async
     await ui.enter(pasted);
     await ui.shows(who);
     expect(await ui.traces()).not.toMatch(new RegExp(`${apiKey}|${token}`, "i"));
-    await ui.press("Sign out");
+    await ui.signOut();
   }
-  await expect(ui.button("Sign in")).toBeVisible();
   await page.reload();
   await expect(ui.button("Sign in")).toBeVisible();
 });

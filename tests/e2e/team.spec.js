@@ -165,8 +165,7 @@ test("“Email me a link” answers alike for any address, is limited, and its l
   expect(start).toBe("https://keys.example.com/");
   await page.goto(`${server.url}/#${token}`);
   await ui.press("Sign in");
-  await ui.press("Sign out");
-  await expect(ui.button("Sign in")).toBeVisible();
+  await ui.signOut();
 
   const ask = async (email) =>
     (await server.call("POST", "/keywright/v1/session/email", { body: { email } })).status;

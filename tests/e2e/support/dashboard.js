@@ -83,6 +83,12 @@ export class Dashboard {
     await this.shows(/^\d+ of \d+ keys$/);
   }
 
+  /** Waits for the server's answer, because leaving the page sooner would keep the session. */
+  async signOut() {
+    await this.press("Sign out");
+    await expect(this.button("Sign in")).toBeVisible();
+  }
+
   async enter(credential) {
     await this.root.getByLabel("API key or token").fill(credential);
     await this.press("Sign in");
