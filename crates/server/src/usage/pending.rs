@@ -10,7 +10,7 @@ use crate::store::{KeyId, Store, StoreError, UsageCounts, UsageRow};
 /// Rows per statement: few enough that a create never queues long behind one.
 const BATCH_ROWS: usize = 2000;
 
-/// A hash table finds a key slightly sooner, but needs about 30 MB more with 100,000 keys in use.
+/// A hash table finds a key slightly sooner, but needs more memory when many keys are in use.
 pub struct Pending<Row>(Mutex<BTreeMap<KeyId, KeyRows<Row>>>);
 
 impl<Row> Default for Pending<Row> {
