@@ -1,0 +1,70 @@
+//! What keys have asked for, and what they were refused.
+
+use keywright_rules::wire::{AddressUse, DayOfUse, RefusalReason, ScopeUsage};
+use serde::{Deserialize, Serialize};
+
+/// How a company's keys are used.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct UsageReport {
+    /// An entry for each active or paused key.
+    pub results: Vec<KeyUsage>,
+    /// An entry for each expired key that is still being called.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub expired: Vec<KeyUsage>,
+}
+
+/// How a key has been used, and what may need attention.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct KeyUsage {
+    pub key_id: String,
+    pub last_used_at: Option<String>,
+    /// The scopes that the key was asked for and had.
+    pub scopes: Vec<ScopeUsage>,
+    /// The nearest active key in the chain of keys that led to this one.
+    pub descends_from: Option<String>,
+    /// Each cause of its last refused request, if that was in the last 8 days.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub last_refusal: Vec<Refused>,
+    /// When the key last changed itself, as it does at the end of renewing itself.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub last_own_change_at: Option<String>,
+    /// The address of its creator, if that person has been removed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub removed_creator: Option<String>,
+}
+
+/// A key's requests, its refusals and the addresses that used it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Activity {
+    /// Oldest first. A day without a request is left out.
+    pub days: Vec<DayOfUse>,
+    /// Newest first.
+    pub refusals: Vec<Refused>,
+    /// The last 10 from which a request was allowed, newest first.
+    #[serde(default)]
+    pub addresses: Vec<AddressUse>,
+}
+
+/// Refusals that had the same endpoint and cause.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Refused {
+    /// A method and a template, as `GET /orders/{id}`. Only the gate has one, for a listed path.
+    pub route: Option<String>,
+    pub reason: RefusalReason,
+    /// A request that lacks two scopes counts once under each.
+    pub missing_scope: Option<String>,
+    pub count: u64,
+    pub last_refused_at: String,
+    /// For the reason `address`: where the last of these requests came from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub address: Option<String>,
+    /// For the reason `rate`: the key's own limit, if that is what refused the last of these requests.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub requests_per_minute: Option<u32>,
+}
