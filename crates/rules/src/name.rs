@@ -41,6 +41,9 @@ impl Name {
                 "Remove the line breaks, tabs and other control characters from the name.";
             return Err(Problem::on(Field::Name, Code::NameCharacters, message));
         }
+        if name.chars().all(looks_blank) {
+            return Err(Self::required());
+        }
         Ok(Self(name))
     }
 
@@ -95,6 +98,17 @@ impl Name {
 
 pub(crate) fn is_longer_than(text: &str, code_points: usize) -> bool {
     text.len() > code_points && text.chars().nth(code_points).is_some()
+}
+
+/// White space, Unicode's default ignorable code points, and the few symbols that have no ink.
+fn looks_blank(c: char) -> bool {
+    c.is_whitespace()
+        || matches!(c,
+            '\u{AD}' | '\u{34F}' | '\u{61C}' | '\u{115F}' | '\u{1160}' | '\u{17B4}' | '\u{17B5}'
+            | '\u{180B}'..='\u{180F}' | '\u{200B}'..='\u{200F}' | '\u{2060}'..='\u{206F}'
+            | '\u{2800}' | '\u{3164}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}' | '\u{FFA0}'
+            | '\u{FFF0}'..='\u{FFFC}' | '\u{1BCA0}'..='\u{1BCA3}' | '\u{1D159}'
+            | '\u{1D173}'..='\u{1D17A}' | '\u{E0000}'..='\u{E0FFF}')
 }
 
 /// Controls, line and paragraph separators, and the marks that reorder the text around them.
