@@ -26,7 +26,9 @@ pub fn actor(entry: &AuditEntry) -> String {
 /// What changed; empty if the title says it all. `local` rewrites a time for the user.
 pub fn change(entry: &AuditEntry, local: fn(&str) -> String) -> String {
     match (entry.event.action.as_str(), entry.from.as_deref(), entry.to.as_deref()) {
-        ("allowed-ips-changed", from, to) => change_of_addresses(from, to),
+        ("allowed-ips-changed", from, to) => {
+            change_of_addresses(from.unwrap_or_default(), to.unwrap_or_default())
+        }
         ("rate-limit-changed", from, to) => {
             let rate = |it: Option<&str>| {
                 restrictions::describe_rate(it.and_then(|it| it.parse().ok())).to_ascii_lowercase()
@@ -47,21 +49,19 @@ pub fn change(entry: &AuditEntry, local: fn(&str) -> String) -> String {
     }
 }
 
-/// A list can be long, so this names only what was added and removed.
-fn change_of_addresses(from: Option<&str>, to: Option<&str>) -> String {
+/// A list can be long, so this names only what was added and removed. An empty one allows any address.
+fn change_of_addresses(from: &str, to: &str) -> String {
     let only_in = |list: &str, other: &str| {
         let ranges = list.split(", ").filter(|range| other.split(", ").all(|it| it != *range));
         words::short_list(ranges.map(words::verbatim).collect::<Vec<_>>().into_iter(), RANGES_NAMED)
     };
-    match (from, to) {
-        (Some(from), Some(to)) => match (only_in(to, from), only_in(from, to)) {
-            (added, removed) if added.is_empty() && removed.is_empty() => "Reordered".to_owned(),
-            (added, removed) if removed.is_empty() => format!("Added {added}"),
-            (added, removed) if added.is_empty() => format!("Removed {removed}"),
-            (added, removed) => format!("Added {added}; removed {removed}"),
-        },
-        (Some(from), None) => format!("From {} to any address", only_in(from, "")),
-        (None, to) => format!("From any address to {}", only_in(to.unwrap_or_default(), "")),
+    match (only_in(to, from), only_in(from, to)) {
+        (added, _) if from.is_empty() => format!("From any address to {added}"),
+        (_, removed) if to.is_empty() => format!("From {removed} to any address"),
+        (added, removed) if added.is_empty() && removed.is_empty() => "Reordered".to_owned(),
+        (added, removed) if removed.is_empty() => format!("Added {added}"),
+        (added, removed) if added.is_empty() => format!("Removed {removed}"),
+        (added, removed) => format!("Added {added}; removed {removed}"),
     }
 }
 
@@ -72,8 +72,8 @@ mod tests {
     #[test]
     fn a_change_of_addresses_names_only_the_difference() {
         let text = |from, to| words::plain(&change_of_addresses(from, to));
-        assert_eq!(text(Some("::1, ::2"), Some("::2, ::11")), "Added ::11; removed ::1");
-        assert_eq!(text(None, Some("::1, ::2")), "From any address to ::1 and ::2");
-        assert_eq!(text(Some("::1"), None), "From ::1 to any address");
+        assert_eq!(text("::1, ::2", "::2, ::11"), "Added ::11; removed ::1");
+        assert_eq!(text("", "::1, ::2"), "From any address to ::1 and ::2");
+        assert_eq!(text("203.0.113.7", ""), "From 203.0.113.7 to any address");
     }
 }
