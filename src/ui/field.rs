@@ -4,7 +4,7 @@ use leptos::{
     prelude::*,
 };
 use wasm_bindgen::JsCast;
-use web_sys::InputEvent;
+use web_sys::{Element, InputEvent};
 
 use super::{Getter, Handler, Listener, text_content};
 
@@ -143,8 +143,15 @@ pub fn PlainForm(
         event.prevent_default();
         on_submit.run();
     };
+    // Someone who presses Enter on a choice means to choose it, not to send the form without it.
+    let on_keydown = |event: KeyboardEvent| {
+        let is_choice = event_target::<Element>(&event).matches("[type=checkbox], [type=radio]");
+        if event.key() == "Enter" && is_choice == Ok(true) {
+            event.prevent_default();
+        }
+    };
     view! {
-        <form class=class novalidate autocomplete="off" on:submit=on_submit>
+        <form class=class novalidate autocomplete="off" on:submit=on_submit on:keydown=on_keydown>
             {children()}
         </form>
     }
