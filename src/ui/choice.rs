@@ -49,6 +49,7 @@ pub fn Checklist(
 ) -> impl IntoView {
     let line = |(at, Item { id, label, is_checked }): (usize, Item)| {
         let is_spare = id.is_empty();
+        let label = if label == id { String::new() } else { label };
         view! {
             <label hidden=is_spare>
                 <input type="checkbox" value=at prop:checked=is_checked />

@@ -19,10 +19,11 @@ pub fn AccountList() -> impl IntoView {
     let renaming = RwSignal::new(None::<Candidate>);
     let line = move |account: Candidate| {
         let (name, id) = (words::verbatim(&account.label), account.id.clone());
+        let id = (id != account.label).then(|| view! { <Code text=id /> });
         let label = format!("Rename {}", account.label);
         view! {
             <li>
-                <div><span use:text_content=name /> " " <Code text=id /></div>
+                <div><span use:text_content=name /> " " {id}</div>
                 <Button variant=ButtonVariant::Quiet label on_press=move || renaming.set(Some(account.clone()))>"Rename"</Button>
             </li>
         }

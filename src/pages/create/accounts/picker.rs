@@ -20,7 +20,8 @@ pub fn Picker() -> impl IntoView {
     let directory = company.directory;
     let search = AccountSearch::new(MATCHES_SHOWN);
     let AccountSearch { text, all, .. } = search;
-    let is_unreadable = move || *directory.read() == Directory::Unreadable;
+    // A key that cannot list the company's accounts may still have a list of its own.
+    let is_unreadable = move || *directory.read() == Directory::Unreadable && all.read().is_empty();
     let take_ids = move || {
         if let Some(typed) = text.try_get().filter(|typed| is_list_of_ids(typed, &all.read())) {
             form.edit(FIELD, |draft| draft.add_pasted_accounts(&typed));
