@@ -80,7 +80,16 @@ fn AddAccount() -> impl IntoView {
         let id = id.get();
         (!id.trim().is_empty()).then(|| company::account_id(&id)).transpose()
     };
-    let id_error = move || checked_id().err().map(|it| it.message.into_owned());
+    // Names need not be unique, so a conflict is about the id.
+    let refusal = move |is_about_id: bool| {
+        let failure = mutation.error.get().filter(|it| (it.status == Some(409)) == is_about_id);
+        failure.map(|it| it.message)
+    };
+    let id_error = move || checked_id().err().map(|it| it.message.into_owned()).or(refusal(true));
+    let on_id = move |text| {
+        id.set(text);
+        mutation.error.set(None);
+    };
     let on_submit = move || {
         let (checked_name, Ok(own_id)) = (company::name(&name.read()), checked_id()) else {
             return focus("#account-id");
@@ -107,8 +116,8 @@ fn AddAccount() -> impl IntoView {
     };
     view! {
         <PlainForm class="inline-form" on_submit>
-            <TextField id="account-name" label="Account name" value=move || name.get() on_input=on_name error=move || mutation.error_text() />
-            <TextField id="account-id" label="Id (optional)" placeholder="Your API's own" value=move || id.get() on_input=move |text| id.set(text) error=id_error />
+            <TextField id="account-name" label="Account name" value=move || name.get() on_input=on_name error=move || refusal(false) />
+            <TextField id="account-id" label="Id (optional)" placeholder="Your API's own" value=move || id.get() on_input=on_id error=id_error />
             <Button busy=move || mutation.is_pending()>"Add account"</Button>
         </PlainForm>
         <SameNameWarning when=move || has_warned.get() />
