@@ -5,17 +5,24 @@ use keywright_rules::{
     catalogue::{Resolved, Route},
 };
 
-use super::{scope_list::short_id, words};
+use super::{
+    presets::{SAFE_METHODS, is_named_as_read},
+    scope_list::short_id,
+    words,
+};
 
 /// Stands for a path parameter. No API has it as a literal segment.
 const SAMPLE_VALUE: &str = "sample-0";
 const IDS_NAMED: usize = 4;
+const ENDPOINTS_NAMED: usize = 3;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Endpoints {
     pub allowed: Vec<Route>,
     /// About the scopes that help to allow none.
     pub warnings: Vec<String>,
+    /// About the scopes that are named as reads, and allow more than reading.
+    pub beyond_reading: Option<String>,
 }
 
 impl Endpoints {
@@ -39,7 +46,8 @@ impl Endpoints {
             catalogue.members(&own).all(|it| !useful.contains(&it.id))
         };
         let useless: Vec<Scope> = scopes.iter().copied().filter(is_useless).collect();
-        Self { allowed, warnings: warnings(&useless, scopes, catalogue) }
+        let beyond_reading = beyond_reading(&allowed, scopes, catalogue);
+        Self { allowed, warnings: warnings(&useless, scopes, catalogue), beyond_reading }
     }
 
     pub fn count_text(&self, catalogue: &Catalogue) -> String {
@@ -55,6 +63,22 @@ fn sample_request<'a>(route: &Route, catalogue: &'a Catalogue) -> Option<Resolve
         target.push_str(if at % 2 == 0 { piece } else { SAMPLE_VALUE });
     }
     catalogue.resolve(&route.method, &target)
+}
+
+/// Many APIs search with POST, so only the user can tell whether such an endpoint changes anything.
+fn beyond_reading(allowed: &[Route], scopes: &[Scope], catalogue: &Catalogue) -> Option<String> {
+    let reads: Vec<Scope> = scopes.iter().copied().filter(|&it| is_named_as_read(it)).collect();
+    let (by_reads, by_none) = (catalogue.opened_by(&reads), catalogue.opened_by(&[]));
+    let endpoints: Vec<String> = allowed
+        .iter()
+        .filter(|it| !SAFE_METHODS.contains(&it.method.as_str()))
+        .filter(|it| catalogue.admits(&by_reads, it) && !catalogue.admits(&by_none, it))
+        .map(|it| words::verbatim(&format!("{} {}", it.method, it.path)))
+        .collect();
+    (!endpoints.is_empty()).then(|| {
+        let endpoints = words::short_list(endpoints.into_iter(), ENDPOINTS_NAMED);
+        format!("The selected read scopes also allow {endpoints}, which may change something.")
+    })
 }
 
 fn warnings(useless: &[Scope], held: &[Scope], catalogue: &Catalogue) -> Vec<String> {
@@ -144,6 +168,27 @@ mod tests {
             "channels allows no endpoint without groups. spare allows no endpoint."
         );
         assert_eq!(warnings(&["channels", "groups"]), "");
+    }
+
+    #[test]
+    fn a_read_scope_that_allows_another_method_is_pointed_out() {
+        let file = br#"{"scopes": [{"id": "mail.readonly"}, {"id": "mail.send"}], "routes": [
+            {"method": "GET", "path": "/messages", "anyOf": [["mail.readonly"]]},
+            {"method": "POST", "path": "/watch", "anyOf": [["mail.readonly"], ["mail.send"]]},
+            {"method": "DELETE", "path": "/watch", "anyOf": [["mail.readonly"]]},
+            {"method": "POST", "path": "/send", "anyOf": [["mail.send"]]},
+            {"method": "POST", "path": "/login", "public": true}
+        ]}"#;
+        let catalogue = Catalogue::from_file(file).unwrap();
+        let remark = |ids: &[&str]| {
+            let scopes = Vec::from_iter(ids.iter().map(|id| Scope::named(id)));
+            Endpoints::of(&scopes, &catalogue).beyond_reading.map(|it| words::plain(&it))
+        };
+        assert_eq!(
+            remark(&["mail.readonly", "mail.send"]).unwrap(),
+            "The selected read scopes also allow POST /watch and DELETE /watch, which may change something."
+        );
+        assert_eq!(remark(&["mail.send"]), None);
     }
 
     #[test]

@@ -4,6 +4,7 @@ use keywright_rules::{Catalogue, Context, Scope};
 
 use super::{scope_list::id_words, words};
 
+pub const SAFE_METHODS: [&str; 4] = ["GET", "HEAD", "OPTIONS", "QUERY"];
 const READ_ONLY: &str = "Read only";
 const READING_WORDS: [&str; 6] = ["read", "readonly", "view", "list", "get", "search"];
 const WRITING_WORDS: [&str; 9] =
@@ -69,7 +70,7 @@ fn read_scopes(catalogue: &Catalogue) -> Vec<Scope> {
     let (mut queries, mut posts, mut writes) = (Vec::new(), Vec::new(), Vec::new());
     for route in catalogue.routes() {
         let kind = match route.method.as_str() {
-            "GET" | "HEAD" | "OPTIONS" | "QUERY" => &mut queries,
+            method if SAFE_METHODS.contains(&method) => &mut queries,
             "POST" => &mut posts,
             _ => &mut writes,
         };
@@ -86,7 +87,7 @@ fn read_scopes(catalogue: &Catalogue) -> Vec<Scope> {
     named.iter().copied().filter(only_reads).collect()
 }
 
-fn is_named_as_read(scope: Scope) -> bool {
+pub fn is_named_as_read(scope: Scope) -> bool {
     let words = id_words(scope);
     let has = |wanted: &[&str]| words.iter().any(|word| wanted.contains(&word.as_str()));
     has(&READING_WORDS) && !has(&WRITING_WORDS)

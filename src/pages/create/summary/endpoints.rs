@@ -33,6 +33,10 @@ pub fn AllowedEndpoints(scopes: Memo<Vec<Scope>>) -> impl IntoView {
             }
         })
     });
+    let beyond_reading = rebuild(move || {
+        let text = endpoints.read().beyond_reading.clone()?;
+        Some(view! { <Notice tone=Tone::Warning><p use:text_content=text /></Notice> })
+    });
     let is_incomplete = server.catalogue().is_snappy();
     view! {
         <Disclosure class="endpoints" title=move || endpoints.read().count_text(&server.catalogue())>
@@ -40,5 +44,6 @@ pub fn AllowedEndpoints(scopes: Memo<Vec<Scope>>) -> impl IntoView {
             {is_incomplete.then(|| view! { <p class="hint">"This list of Snappy's endpoints is incomplete, so the key may allow more."</p> })}
         </Disclosure>
         <div class="announced useless-scopes" aria-live="polite">{warnings}</div>
+        <div class="announced" aria-live="polite">{beyond_reading}</div>
     }
 }
