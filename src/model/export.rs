@@ -7,7 +7,7 @@ use keywright_rules::{
 
 use super::{
     csv, extras,
-    key::{Expires, Key, KeyFacts},
+    key::{Expires, Key},
     usage::UsageIndex,
     words::yes_or_no,
 };
@@ -15,9 +15,15 @@ use super::{
 const UNKNOWN: &str = "not reported";
 const NEVER: &str = "never";
 
-/// `time` formats a time. The browser supplies it, which keeps date code out of the wasm.
-pub fn keys(keys: &[Key], usage: &UsageIndex, now: i64, time: fn(i64) -> String) -> String {
-    let columns = |key: &KeyFacts| {
+/// `status` gives what the list shows for a key. `time` formats a time. The browser supplies it, which
+/// keeps date code out of the wasm.
+pub fn keys(
+    keys: &[Key],
+    usage: &UsageIndex,
+    status: &dyn Fn(&Key) -> &'static str,
+    time: fn(i64) -> String,
+) -> String {
+    let columns = |key: &Key| {
         let record = key.record.as_ref();
         let expires = match key.expires {
             Expires::At(at) => Some(time(at)),
@@ -34,7 +40,7 @@ pub fn keys(keys: &[Key], usage: &UsageIndex, now: i64, time: fn(i64) -> String)
             ("Created", key.created_at.map(time)),
             ("Expires", expires),
             ("Last used", usage.of(key).map(|it| it.last_used_at.map_or(NEVER.to_owned(), time))),
-            ("Status", Some(key.status(now).id().to_owned())),
+            ("Status", Some(status(key).to_owned())),
         ];
         columns.extend(extras::columns(key));
         columns.extend([
@@ -43,11 +49,12 @@ pub fn keys(keys: &[Key], usage: &UsageIndex, now: i64, time: fn(i64) -> String)
             ("Replaces", extras.map(|it| it.replaces.clone().unwrap_or_default())),
             ("Replaced by", record.map(|it| it.replaced_by.clone().unwrap_or_default())),
             ("Secret ends with", record.and_then(|it| it.secret_ends_with.clone())),
+            ("Deleted", Some(record.and_then(|it| it.deleted_at).map(time).unwrap_or_default())),
         ]);
         columns
     };
-    let header: Vec<&str> = columns(&KeyFacts::default()).iter().map(|it| it.0).collect();
-    let cells = keys.iter().flat_map(|key| columns(key));
+    let header: Vec<&str> = columns(&Key::default()).iter().map(|it| it.0).collect();
+    let cells = keys.iter().flat_map(columns);
     csv::table(&header, cells.map(|(_, cell)| cell.unwrap_or_else(|| UNKNOWN.to_owned())))
 }
 

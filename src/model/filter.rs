@@ -13,6 +13,7 @@ use super::{
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Filter {
+    NeedsAttention,
     ExpiringSoon,
     Risky,
     Mtls,
@@ -21,12 +22,19 @@ pub enum Filter {
 }
 
 impl Filter {
-    pub const ALL: [Self; 5] =
-        [Self::ExpiringSoon, Self::Risky, Self::Mtls, Self::NeverUsed, Self::Paused];
+    pub const ALL: [Self; 6] = [
+        Self::NeedsAttention,
+        Self::ExpiringSoon,
+        Self::Risky,
+        Self::Mtls,
+        Self::NeverUsed,
+        Self::Paused,
+    ];
 
     /// Its name in the address.
     pub const fn id(self) -> &'static str {
         match self {
+            Self::NeedsAttention => "attention",
             Self::ExpiringSoon => "expiring",
             Self::Risky => "risky",
             Self::Mtls => "mtls",
@@ -35,13 +43,19 @@ impl Filter {
         }
     }
 
-    /// Whether it applies only to live keys on a server that stores them.
-    pub const fn needs_records(self) -> bool {
-        matches!(self, Self::NeverUsed | Self::Paused)
+    /// Whether it could tell apart keys that have this status.
+    pub fn applies_to(self, status: Status, has_usage: bool) -> bool {
+        match self {
+            Self::NeedsAttention => status != Status::Deleted,
+            Self::ExpiringSoon => status.is_live(),
+            Self::NeverUsed | Self::Paused => has_usage,
+            Self::Risky | Self::Mtls => true,
+        }
     }
 
     pub const fn title(self) -> &'static str {
         match self {
+            Self::NeedsAttention => "Needs attention",
             Self::ExpiringSoon => "Expiring soon",
             Self::Risky => "Risky",
             Self::Mtls => "mTLS",
@@ -59,6 +73,7 @@ impl Filter {
         now: i64,
     ) -> bool {
         match self {
+            Self::NeedsAttention => !health().problems.is_empty(),
             Self::ExpiringSoon => health().is_expiring(),
             // Scopes that are unreported or unknown are not known to be harmless.
             Self::Risky => {

@@ -18,8 +18,9 @@ impl Params {
             .unwrap_or_default()
     }
 
+    /// A new search, filter or order starts at the first page.
     pub fn set(&mut self, name: &str, value: String) {
-        self.0.retain(|(key, _)| key != name);
+        self.0.retain(|(key, _)| key != name && key != PAGE);
         self.0.extend((!value.is_empty()).then(|| (name.to_owned(), value)));
     }
 
@@ -41,6 +42,8 @@ impl Params {
 
 /// Holds a key's id. That looks like a secret, but is never typed, so it may go in a URL.
 pub const KEY: &str = "key";
+/// Holds the user's place in a list that has several pages.
+pub const PAGE: &str = "page";
 
 pub fn may_hold_secret(text: &str) -> bool {
     text.split(|c: char| !c.is_ascii_hexdigit())

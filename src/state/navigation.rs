@@ -77,9 +77,9 @@ pub enum AuthRedirect {
 #[derive(Clone, Copy, Default)]
 pub struct Navigation {
     pub route: RwSignal<Route>,
-    /// The list's search, filters and order. They stay while other pages are visited.
+    /// The list's search, filters, order and page. They stay while other pages are visited.
     pub list: RwSignal<Params>,
-    /// The audit log's filters.
+    /// The audit log's filters and page.
     pub audit: RwSignal<Params>,
 }
 

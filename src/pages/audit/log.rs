@@ -3,7 +3,11 @@ use leptos::prelude::*;
 
 use crate::{
     api::{Api, ApiResult, MAX_PAGE},
-    model::{export, params::Params},
+    model::{
+        export,
+        params::{self, Params},
+    },
+    state::Navigation,
     ui::{self, Mutation, Query},
 };
 
@@ -21,15 +25,15 @@ pub struct LogPage {
 #[derive(Clone, Copy)]
 pub struct Log {
     api: Api,
-    filter: RwSignal<Params>,
+    navigation: Navigation,
     pub page: Query<LogPage>,
     pub exporting: Mutation,
 }
 
 impl Log {
-    pub fn new(api: Api, filter: RwSignal<Params>) -> Self {
-        let page = Query::new(move || Some(request_page(api, filter.get(), Vec::new())));
-        Self { api, filter, page, exporting: Mutation::new() }
+    pub fn new(api: Api, navigation: Navigation) -> Self {
+        let page = Query::new(move || Some(request_page(api, navigation.audit.get())));
+        Self { api, navigation, page, exporting: Mutation::new() }
     }
 
     pub fn is_busy(self) -> bool {
@@ -56,7 +60,8 @@ impl Log {
     }
 
     pub fn show(self, cursors: Vec<u32>) {
-        self.page.fetch(request_page(self.api, self.filter.get(), cursors));
+        let cursors: Vec<String> = cursors.iter().map(u32::to_string).collect();
+        self.navigation.set(params::PAGE, cursors.join("."));
     }
 
     pub fn export(self) {
@@ -71,7 +76,8 @@ impl Log {
     }
 
     async fn every_event(self) -> ApiResult<Vec<AuditRecord>> {
-        let (filter, mut events, mut before) = (self.filter.get_untracked(), Vec::new(), None);
+        let (filter, mut events, mut before) =
+            (self.navigation.audit.get_untracked(), Vec::new(), None);
         loop {
             let page = self.api.audit(&filter, before, MAX_PAGE).await?;
             events.extend(page.results);
@@ -83,7 +89,9 @@ impl Log {
     }
 }
 
-async fn request_page(api: Api, filter: Params, cursors: Vec<u32>) -> ApiResult<LogPage> {
+async fn request_page(api: Api, filter: Params) -> ApiResult<LogPage> {
+    let cursors = filter.get(params::PAGE).split('.').filter_map(|it| it.parse().ok());
+    let cursors: Vec<u32> = cursors.collect();
     let page = api.audit(&filter, cursors.last().copied(), PAGE_SIZE).await?;
     Ok(LogPage { events: page.results, next: page.next, cursors })
 }

@@ -18,8 +18,8 @@ use crate::{
 
 #[component]
 pub fn AuditPage() -> impl IntoView {
-    let filter = expect_context::<Navigation>().audit;
-    let log = Log::new(expect_context(), filter);
+    let navigation = expect_context::<Navigation>();
+    let (filter, log) = (navigation.audit, Log::new(expect_context(), navigation));
 
     let events = rebuild(move || match log.page.data.get().map(|page| page.events) {
         None if log.page.is_loading() || log.page.error.read().is_none() => {

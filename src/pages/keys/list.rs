@@ -7,13 +7,14 @@ use crate::{
         filter::{Filter, Order, searchable},
         key::Key,
         paging::Page,
+        params,
         search::Search,
     },
     state::{Keys, Navigation, Server},
     ui::{Getter, Typing, scroll_into_view},
 };
 
-/// The list's search, filters and order, which are in the address; and its page and selection.
+/// The list's search, filters, order and page, which are in the address; and its selection.
 #[derive(Clone, Copy)]
 pub struct List {
     navigation: Navigation,
@@ -25,8 +26,6 @@ pub struct List {
     pub typing: Typing,
     pub filters: Memo<Vec<Filter>>,
     pub order: Memo<Order>,
-    /// Counted from 0. It may be past the end, after a deletion.
-    pub wanted_page: RwSignal<usize>,
     pub ticked_ids: RwSignal<Vec<String>>,
     /// The id of the key that was just created, or empty.
     pub new_id: RwSignal<String>,
@@ -44,7 +43,7 @@ impl List {
         let text = Memo::new(move |_| params.read().get("q").to_owned());
         let filters = Memo::new(move |_| {
             let params = params.read();
-            offered_filters(has_usage)
+            offered_filters(status, has_usage)
                 .filter(|it| params.get("filter").split('.').any(|id| id == it.id()))
                 .collect::<Vec<_>>()
         });
@@ -69,7 +68,7 @@ impl List {
                 .filter(|key| filters.iter().all(|&it| admits(it, key, keys, server)))
                 .collect()
         });
-        let (typing, wanted_page, ticked_ids, new_id) = Default::default();
+        let (typing, ticked_ids, new_id) = Default::default();
         Self {
             navigation,
             keys,
@@ -79,7 +78,6 @@ impl List {
             typing,
             filters,
             order,
-            wanted_page,
             ticked_ids,
             new_id,
             sorted,
@@ -107,29 +105,29 @@ impl List {
         if position().is_none() && self.sorted.read_untracked().iter().any(|key| key.id == id) {
             self.clear();
         }
-        self.wanted_page.set(Page::number_of(position().unwrap_or_default()));
+        self.turn_to(Page::number_of(position().unwrap_or_default()));
         self.new_id.set(id);
         self.keys.unseen_id.set(None);
         scroll_into_view(".keys .new");
     }
 
     pub fn search(self, text: String) {
-        self.set_param("q", text);
+        self.navigation.set("q", text);
     }
 
     pub fn sort(self, id: String) {
-        self.set_param("sort", id);
+        self.navigation.set("sort", id);
     }
 
     pub fn filter(self, filter: Filter, wanted: bool) {
         let others = self.filters.get().into_iter().filter(|&it| it != filter);
         let chosen = others.chain(wanted.then_some(filter));
-        self.set_param("filter", chosen.map(Filter::id).collect::<Vec<_>>().join("."));
+        self.navigation.set("filter", chosen.map(Filter::id).collect::<Vec<_>>().join("."));
     }
 
     pub fn clear(self) {
         self.search(String::new());
-        self.set_param("filter", String::new());
+        self.navigation.set("filter", String::new());
     }
 
     /// How many keys would be left with this filter on too.
@@ -138,7 +136,14 @@ impl List {
     }
 
     pub fn page(self) -> Page {
-        Page::of(self.matches.read().len(), self.wanted_page.get())
+        let wanted = self.navigation.list.read().get(params::PAGE).parse::<usize>().unwrap_or(1);
+        Page::of(self.matches.read().len(), wanted.saturating_sub(1))
+    }
+
+    /// `number` is counted from 0.
+    pub fn turn_to(self, number: usize) {
+        let text = if number == 0 { String::new() } else { (number + 1).to_string() };
+        self.navigation.set(params::PAGE, text);
     }
 
     pub fn rows(self) -> Vec<Key> {
@@ -151,16 +156,15 @@ impl List {
         self.matches.read().iter().filter(|key| ticked.contains(&key.id)).cloned().collect()
     }
 
+    /// The selection or, if there is none, every match.
+    pub fn exported(self) -> Vec<Key> {
+        Some(self.selection()).filter(|it| !it.is_empty()).unwrap_or_else(|| self.matches.get())
+    }
+
     pub fn tick(self, keys: &[Key], wanted: bool) {
         let mut ticked = self.ticked_ids.write();
         ticked.retain(|id| keys.iter().all(|key| key.id != *id));
         ticked.extend(keys.iter().filter(|_| wanted).map(|key| key.id.clone()));
-    }
-
-    /// A new search, filter or order starts at the first page.
-    fn set_param(self, name: &str, value: String) {
-        self.navigation.set(name, value);
-        self.wanted_page.set(0);
     }
 }
 
@@ -168,8 +172,8 @@ fn has_usage(server: Server, status: Status) -> bool {
     status.is_live() && server.can(|it| it.usage)
 }
 
-pub fn offered_filters(has_usage: bool) -> impl Iterator<Item = Filter> {
-    Filter::ALL.into_iter().filter(move |it| has_usage || !it.needs_records())
+pub fn offered_filters(status: Status, has_usage: bool) -> impl Iterator<Item = Filter> {
+    Filter::ALL.into_iter().filter(move |it| it.applies_to(status, has_usage))
 }
 
 pub fn offered_orders(status: Status, has_usage: bool) -> impl Iterator<Item = Order> {

@@ -47,7 +47,7 @@ pub fn KeyTable(#[prop(into)] all: Getter<Vec<Key>>, status: Status) -> impl Int
         focus("#search");
     };
     let turn_to = move |number: usize| {
-        list.wanted_page.set(number);
+        list.turn_to(number);
         scroll_into_view(".toolbar");
     };
     let columns =

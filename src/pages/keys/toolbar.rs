@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use super::list::{List, offered_filters, offered_orders};
 use crate::{
     api::Api,
-    model::{export, filter::Filter, words},
+    model::{export, filter::Filter, key::Key, words},
     state::{Deletion, Keys, Server},
     ui::{
         Button, ButtonVariant, Choice, Fieldset, Select, Show, Status, TextField, download,
@@ -15,8 +15,7 @@ use crate::{
 
 #[component]
 pub fn Toolbar(list: List) -> impl IntoView {
-    let filters = offered_filters(list.has_usage())
-        .filter(move |&it| list.status.is_live() || it != Filter::ExpiringSoon);
+    let filters = offered_filters(list.status, list.has_usage());
     let options = offered_orders(list.status, list.has_usage())
         .map(|it| (it.id().to_owned(), it.title().to_owned()))
         .collect();
@@ -83,10 +82,11 @@ pub fn ResultCount(list: List) -> impl IntoView {
 
 #[component]
 fn Downloads(list: List) -> impl IntoView {
-    let (usage, clock) = (expect_context::<Keys>().usage, expect_context::<Server>().clock);
+    let (keys, clock) = (expect_context::<Keys>(), expect_context::<Server>().clock);
     let href = expect_context::<Api>().calendar_url();
     let export = move || {
-        let csv = export::keys(&list.matches.read(), &usage.read(), clock.now(), iso_time);
+        let status = |key: &Key| keys.health(key).label(key.status(clock.now())).0;
+        let csv = export::keys(&list.exported(), &keys.usage.read(), &status, iso_time);
         download("api-keys.csv", &csv);
     };
     view! {
