@@ -44,10 +44,16 @@ pub struct Record {
     pub secret_ends_with: Option<String>,
     pub first_expires_at: Option<i64>,
     pub deleted_at: Option<i64>,
+    /// The id that came with the request which created it.
+    pub attempt_id: Option<String>,
 }
 
 /// Shared, so that a clone is cheap.
 pub type Key = Arc<KeyFacts>;
+
+pub fn ids_of(keys: &[Key]) -> Vec<String> {
+    keys.iter().map(|key| key.id.clone()).collect()
+}
 
 impl KeyFacts {
     pub fn status(&self, now: i64) -> Status {

@@ -38,6 +38,7 @@ pub struct ListedKey {
     secret_ends_with: Option<String>,
     first_expiration_date: Option<String>,
     deleted_at: Option<String>,
+    attempt_id: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -95,6 +96,7 @@ impl ListedKey {
                 secret_ends_with: self.secret_ends_with,
                 first_expires_at: self.first_expiration_date.as_deref().and_then(parse_time),
                 deleted_at: self.deleted_at.as_deref().and_then(parse_time),
+                attempt_id: self.attempt_id,
             }),
         };
         facts.into()

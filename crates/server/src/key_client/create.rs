@@ -4,7 +4,7 @@ use std::{path::Path, slice};
 
 use anyhow::{Context as _, anyhow, bail, ensure};
 use axum::http::Method;
-use keywright_client::{differences::differences, key::Key, lost};
+use keywright_client::{differences::differences, key::Key, lost::Attempt};
 use keywright_rules::{CheckedRequest, Context, Notice, Value, check, read, wire::KEYS_PATH};
 use secrecy::{ExposeSecret, SecretString};
 use serde_json::json;
@@ -65,11 +65,13 @@ pub async fn run(client: &Client<'_>, request: &Value, as_json: bool) -> anyhow:
     if request.scopes().is_none() {
         print_diagnostic(format_args!("note: {}", Notice::SCOPES_INHERITED.message));
     }
+    // Snappy's list, which any server has, does not show an attempt's id or a key's creator.
+    let attempt = Attempt::new(String::new(), &request, None, client.remote.now());
     let made = match send(client, &request).await {
         Ok(made) => made,
         Err(refusal @ Failure::Refused(..)) => return Err(refusal.into()),
         Err(unclear) => {
-            bail!("{unclear}. {}", describe_unanswered_create(client, &request, older).await)
+            bail!("{unclear}. {}", describe_unanswered_create(client, &attempt).await)
         }
     };
     let id = sanitize_for_terminal(&made.key.id);
@@ -98,19 +100,19 @@ pub async fn run(client: &Client<'_>, request: &Value, as_json: bool) -> anyhow:
     Ok(())
 }
 
-async fn describe_unanswered_create(
-    client: &Client<'_>,
-    request: &CheckedRequest,
-    older: Option<Vec<Key>>,
-) -> String {
-    let older_ids: Vec<String> = older.into_iter().flatten().map(|key| key.id.clone()).collect();
-    match client.keys().await.map(|keys| lost::find(request.name().as_str(), &older_ids, keys)) {
-        Ok(Some(key)) => format!(
+async fn describe_unanswered_create(client: &Client<'_>, attempt: &Attempt) -> String {
+    const LOOK: &str = "look in `keywright key list` before you try again";
+    let Ok(keys) = client.keys().await else {
+        return format!("The key may have been made: {LOOK}");
+    };
+    match keys.iter().find(|key| attempt.has_name_of(key)) {
+        Some(key) if attempt.made(key) => format!(
             "The key was made, but its secret is lost: run `keywright key delete {}`, and create it again",
             sanitize_for_terminal(&key.id)
         ),
-        Ok(None) => "No key with this name is listed, so it is safe to try again".to_owned(),
-        Err(_) => "The key may have been made: look in `keywright key list` before you try again"
-            .to_owned(),
+        Some(_) => format!("A key with this name is listed, and may be someone else's: {LOOK}"),
+        None => format!(
+            "No key with this name is listed yet, but a slow request can still arrive: {LOOK}"
+        ),
     }
 }

@@ -31,8 +31,6 @@ use crate::{
 };
 
 const UNCHANGED: &str = "The file and its key are unchanged";
-/// A key that was made longer than this after a create was sent is someone else's, whatever its name.
-const LATEST_LANDING_MS: i64 = 10 * 60_000;
 const CLOCK_TOLERANCE_MS: i64 = 60_000;
 
 #[derive(clap::Args)]
@@ -295,7 +293,7 @@ impl Rotation<'_> {
         };
         let is_own = |key: &Key| {
             let maker = key.record.as_ref().map(|it| it.created_by_key_id.as_ref());
-            key.created_at.is_some_and(|at| at <= journal.sent_at + LATEST_LANDING_MS)
+            key.created_at.is_some_and(|at| at <= journal.sent_at + lost::LATEST_LANDING_MS)
                 && maker.is_none_or(|id| id == Some(&journal.old_id))
         };
         match lost::find(&journal.new_name, &journal.older_ids, candidates).filter(is_own) {
