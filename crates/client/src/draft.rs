@@ -75,6 +75,15 @@ impl Draft {
         Self { enforce_mtls: !caller.allows_mtls_setting(false), accounts, ..Self::default() }
     }
 
+    /// The draft with what it would inherit from the caller written out, so that it makes the same
+    /// key whoever sends it. A replacement inherits from the key that it replaces.
+    pub fn with_inherited(mut self, context: &Context) -> Self {
+        if self.extras.replaces.is_none() {
+            self.restrictions.inherit(&context.caller_restrictions);
+        }
+        self
+    }
+
     /// `permissions` is always there: left out, it would mean every scope of the caller's.
     pub fn to_request(&self, context: &Context) -> Value {
         self.request(!context.is_relayed)

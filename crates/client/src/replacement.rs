@@ -5,6 +5,7 @@ use keywright_rules::{Accounts, Catalogue, Context, Expiry, Policy, Scope, life:
 use super::{
     draft::{AccountChoice, Draft, PrefilledDraft},
     key::{Key, KeyFacts},
+    restrictions::RestrictionsDraft,
 };
 
 impl PrefilledDraft {
@@ -25,6 +26,8 @@ impl PrefilledDraft {
             if is_free { key.name.clone() } else { succession::successor_name(&key.name, taken) };
         let mut start = Self::from_key(key, name, context);
         start.draft.extras.replaces = Some(key.id.clone());
+        // The server passes on the restrictions that the old key has then, which may be narrower.
+        start.draft.restrictions = RestrictionsDraft::default();
         start
     }
 
@@ -139,12 +142,13 @@ pub fn is_rotated(key: &Key) -> bool {
         .map_or(succession::split_generation(&key.name).1 > 0, |it| it.extras.replaces.is_some())
 }
 
-/// The key that was made to replace `key`. At Snappy, only their names say so.
+/// The newest key that was made to replace `key`. At Snappy, only their names say so.
 pub fn replacement_of<'a>(key: &Key, keys: &'a [Key]) -> Option<&'a Key> {
-    keys.iter().rev().find(|other| match &key.record {
-        Some(record) => record.replaced_by.as_ref() == Some(&other.id),
+    let replacements = keys.iter().filter(|other| match &key.record {
+        Some(_) => other.extras().is_some_and(|it| it.replaces.as_ref() == Some(&key.id)),
         None => other.created_at >= key.created_at && succession::follows(&other.name, &key.name),
-    })
+    });
+    replacements.max_by_key(|it| it.created_at)
 }
 
 /// Whether `new` was made to replace `old`, and nothing more was done. Its secret may not have been saved.

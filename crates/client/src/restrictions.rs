@@ -26,6 +26,19 @@ impl RestrictionsDraft {
         self.entries().is_empty()
     }
 
+    /// Fills each blank field with the value that it would inherit.
+    pub fn inherit(&mut self, inherited: &Restrictions) {
+        let Self { allowed_ips, requests_per_minute } = inherited.into();
+        for (own, inherited) in [
+            (&mut self.allowed_ips, allowed_ips),
+            (&mut self.requests_per_minute, requests_per_minute),
+        ] {
+            if own.trim().is_empty() {
+                *own = inherited;
+            }
+        }
+    }
+
     /// The fields that are filled in, for a request's `keywright` object.
     pub fn entries(&self) -> Vec<(String, Value)> {
         let mut entries = self.fields();
