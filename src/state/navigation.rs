@@ -142,7 +142,7 @@ impl Navigation {
 
     /// Leaves for the identity provider, to come back to `fragment`.
     pub fn redirect_to(url: &str, fragment: &str) {
-        if let Ok(Some(storage)) = window().session_storage() {
+        if let Some(storage) = ui::tab_storage() {
             storage.set_item(RETURN_TO, fragment).ok();
         }
         window().location().assign(url).ok();
@@ -181,7 +181,7 @@ impl Navigation {
 }
 
 fn take_return_address() -> Option<String> {
-    let storage = window().session_storage().ok()??;
+    let storage = ui::tab_storage()?;
     let fragment = storage.get_item(RETURN_TO).ok()?;
     storage.remove_item(RETURN_TO).ok();
     fragment

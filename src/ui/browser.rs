@@ -1,4 +1,4 @@
-//! The browser's services: the clipboard and downloads.
+//! The browser's services: the clipboard, downloads and storage.
 
 use std::time::Duration;
 
@@ -6,7 +6,9 @@ use js_sys::{Array, Reflect};
 use leptos::prelude::*;
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Blob, HtmlAnchorElement, HtmlDocument, HtmlElement, HtmlTextAreaElement, Url};
+use web_sys::{
+    Blob, HtmlAnchorElement, HtmlDocument, HtmlElement, HtmlTextAreaElement, Storage, Url,
+};
 
 use super::focus::find;
 
@@ -15,6 +17,11 @@ const KEEP_DOWNLOAD: Duration = Duration::from_secs(10);
 
 pub fn origin() -> String {
     window().location().origin().unwrap_or_default()
+}
+
+/// It lasts through a reload, until the tab closes. A browser may withhold it from a frame.
+pub fn tab_storage() -> Option<Storage> {
+    window().session_storage().ok()?
 }
 
 /// Whether the text really reached the clipboard.

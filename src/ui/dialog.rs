@@ -19,8 +19,8 @@ thread_local! {
 }
 
 /// A modal dialog, open for as long as it is in the view. It never closes itself: Escape and a
-/// click outside go to `on_dismiss`, which may decline. End it with a `<div class="actions">`,
-/// which stays in view while the rest scrolls.
+/// click outside go to `on_dismiss`, which may decline. Most dialogs are a
+/// [`ConfirmDialog`](super::ConfirmDialog) or a [`MessageDialog`](super::MessageDialog).
 #[component]
 pub fn Dialog(
     id: &'static str,

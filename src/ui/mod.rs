@@ -3,6 +3,7 @@
 mod browser;
 mod button;
 mod choice;
+mod confirm;
 mod dialog;
 mod field;
 mod file;
@@ -19,9 +20,10 @@ mod text_content;
 mod time;
 mod typing;
 
-pub use browser::{copy, download, origin};
+pub use browser::{copy, download, origin, tab_storage};
 pub use button::{Button, ButtonVariant, CopyButton};
 pub use choice::{Checklist, Choice, Item, Select};
+pub use confirm::{ConfirmDialog, MessageDialog};
 pub use dialog::Dialog;
 pub use field::{FieldError, Fieldset, PlainForm, TextArea, TextField};
 pub use file::{FileField, bytes_of};

@@ -6,8 +6,8 @@ use crate::{
     model::{directory::Candidate, words},
     state::{AccountSearch, Company},
     ui::{
-        Button, ButtonVariant, Code, Dialog, Getter, Mutation, Notice, PlainForm, Show, Status,
-        TextField, Toast, Tone, focus, rebuild, text_content,
+        Button, ButtonVariant, Code, ConfirmDialog, Getter, Mutation, Notice, PlainForm, Show,
+        Status, TextField, Toast, Tone, focus, rebuild, text_content,
     },
 };
 
@@ -145,15 +145,9 @@ fn RenameDialog(account: Candidate, renaming: RwSignal<Option<Candidate>>) -> im
     };
     focus("#new-name");
     view! {
-        <Dialog id="rename-title" title on_dismiss=close>
-            <PlainForm class="stack" on_submit>
-                <TextField id="new-name" label="New name" value=move || typed.get() on_input=move |text| typed.set(text) error=move || mutation.error_text() />
-                <SameNameWarning when=is_duplicate />
-                <div class="actions">
-                    <Button on_press=close>"Cancel"</Button>
-                    <Button variant=ButtonVariant::Primary busy=move || mutation.is_pending()>"Save"</Button>
-                </div>
-            </PlainForm>
-        </Dialog>
+        <ConfirmDialog id="rename-title" title confirm="Save" on_confirm=on_submit on_cancel=close has_fields=true is_blocked=move || mutation.is_pending()>
+            <TextField id="new-name" label="New name" value=move || typed.get() on_input=move |text| typed.set(text) error=move || mutation.error_text() />
+            <SameNameWarning when=is_duplicate />
+        </ConfirmDialog>
     }
 }

@@ -11,10 +11,7 @@ use crate::{
     components::KeySelect,
     model::{draft::PrefilledDraft, failure::Failure, import, words},
     state::{Company, Creator, Form, Keys, Navigation, Route},
-    ui::{
-        Button, ButtonVariant, Dialog, ErrorNotice, FileField, Listener, Mutation, Show, bytes_of,
-        text_content,
-    },
+    ui::{Button, ConfirmDialog, FileField, Listener, Mutation, Show, bytes_of, text_content},
 };
 
 const ERRORS_SHOWN: usize = 5;
@@ -69,7 +66,16 @@ pub fn StartFromDialog(text: String, #[prop(into)] on_close: Listener) -> impl I
         None => mutation.error.set(Some(Failure::new("Choose a key first."))),
     };
     view! {
-        <Dialog id="start-title" title="Start from a key or a request" on_dismiss=close>
+        <ConfirmDialog
+            id="start-title"
+            title="Start from a key or a request"
+            confirm="Use this JSON"
+            cancel="Close"
+            on_confirm=fill_from_text
+            on_cancel=close
+            has_fields=true
+            mutation
+        >
             <p class="hint">"This replaces what is in the form. It creates nothing."</p>
             <Show when=move || keys.live.read().as_ref().is_some_and(|it| !it.is_empty())>
                 <div class="field-row">
@@ -89,12 +95,7 @@ pub fn StartFromDialog(text: String, #[prop(into)] on_close: Listener) -> impl I
                     on:input=move |event| json.set_value(event_target_value(&event))
                 />
             </div>
-            <ErrorNotice error=mutation.error />
-            <div class="actions">
-                <Button variant=ButtonVariant::Primary on_press=fill_from_text>"Use this JSON"</Button>
-                <Button on_press=close>"Close"</Button>
-            </div>
-        </Dialog>
+        </ConfirmDialog>
     }
 }
 
@@ -104,14 +105,11 @@ pub fn ReplaceDialog(start: PrefilledDraft) -> impl IntoView {
     let (form, creator) = (expect_context::<Form>(), expect_context::<Creator>());
     let name = form.draft().name;
     let draft = if name.is_empty() { "a draft".to_owned() } else { words::quoted(&name) };
-    let keep = move || form.offered.set(None);
+    let on_confirm = move || creator.replace_draft(start.clone());
+    let on_cancel = move || form.offered.set(None);
     view! {
-        <Dialog id="replace-title" title="Replace your draft?" on_dismiss=keep>
+        <ConfirmDialog id="replace-title" title="Replace your draft?" confirm="Replace it" cancel="Keep my draft" on_confirm on_cancel is_destructive=true>
             <p use:text_content=format!("The form holds {draft}, which you have not created yet.") />
-            <div class="actions">
-                <Button on_press=keep>"Keep my draft"</Button>
-                <Button variant=ButtonVariant::Danger on_press=move || creator.replace_draft(start.clone())>"Replace it"</Button>
-            </div>
-        </Dialog>
+        </ConfirmDialog>
     }
 }

@@ -54,7 +54,7 @@ pub fn PersonRow(person: Person, state: PeopleState, is_owner: bool) -> impl Int
                     </div>
                 </Show>
                 <Show when=move || is_owner>
-                    <Button variant=ButtonVariant::Quiet label=label("New link for") on_press=move || state.invite(person())>"New link"</Button>
+                    <Button variant=ButtonVariant::Quiet label=label("New link for") busy=move || state.mutation.is_pending() on_press=move || state.invite(person())>"New link"</Button>
                 </Show>
                 <Show when=move || !is_fixed()>
                     <Button variant=ButtonVariant::Quiet label=label("Remove") on_press=move || state.removing.set(Some(person()))>"Remove"</Button>
