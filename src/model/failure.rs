@@ -6,9 +6,12 @@ use serde::Deserialize;
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default)]
 pub struct Failure {
-    /// `None` if no usable answer came.
+    /// `None` unless the server refused the request.
     #[serde(skip)]
     pub status: Option<u16>,
+    /// Whether the request was sent, and no usable answer came.
+    #[serde(skip)]
+    pub is_unanswered: bool,
     pub message: String,
     pub path: Option<String>,
     pub errors: Vec<FieldError>,
@@ -32,11 +35,11 @@ impl Failure {
     }
 
     pub fn no_answer() -> Self {
-        Self::new("The server did not answer.")
+        Self { is_unanswered: true, ..Self::new("The server did not answer.") }
     }
 
     pub fn unreadable() -> Self {
-        Self::new("The server's answer could not be read.")
+        Self { is_unanswered: true, ..Self::new("The server's answer could not be read.") }
     }
 
     /// The server never acted on the request, and the session itself may be fine.
@@ -58,6 +61,12 @@ impl Failure {
         [self.message.as_str()].into_iter().chain(details).collect::<Vec<_>>().join(" ")
     }
 
+    /// Such as `The key was not deleted. Its reason.`, for the arguments `The key` and `deleted`.
+    pub fn report(&self, subject: &str, participle: &str) -> String {
+        let verb = if self.is_inconclusive() { "may not have been" } else { "was not" };
+        format!("{subject} {verb} {participle}. {}", self.message)
+    }
+
     pub fn is_unauthorized(&self) -> bool {
         self.status == Some(401)
     }
@@ -73,6 +82,6 @@ impl Failure {
 
     /// Whether the server may have done what was asked all the same.
     pub fn is_inconclusive(&self) -> bool {
-        self.status.is_none_or(|status| status == 408 || status >= 500)
+        self.is_unanswered || self.status.is_some_and(|status| status == 408 || status >= 500)
     }
 }

@@ -54,6 +54,9 @@ impl Mutation {
         self.pending.try_update(|count| *count -= 1);
         let Err(failure) = result else { return };
         match self.toast_prefix.or((!self.is_mounted()).then_some("Your last action failed.")) {
+            Some(_) if failure.is_inconclusive() => {
+                self.toast.show(failure.report("Your last change", "made"));
+            }
             Some(prefix) => self.toast.show(format!("{prefix} {}", failure.message)),
             None => self.error.set(Some(failure)),
         }
