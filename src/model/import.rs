@@ -1,12 +1,26 @@
 //! Fills a draft from a request's JSON: pasted, opened from a file or carried by a link.
 
-use keywright_rules::{Code, Context, Extras, Field, Value, check, read::Unreadable};
+use keywright_rules::{Code, Context, Extras, Field, Problem, Value, check, read::Unreadable};
 
-use super::draft::{AccountChoice, Draft, PrefilledDraft};
+use super::{
+    draft::{AccountChoice, Draft, PrefilledDraft},
+    words,
+};
 
 /// The form has no place to show these, so they stop the import.
 const UNFILLABLE: [Code; 4] =
     [Code::BodyInvalid, Code::FieldUnknown, Code::FieldDuplicate, Code::FieldType];
+
+/// Why a link to this draft could not fill in a form, if it could not.
+pub fn obstacle(draft: &Draft) -> Option<String> {
+    let problems = check(&draft.to_request(&Context::new()), &Context::new()).problems;
+    // JSON has no way to write a number that is not finite.
+    let is_unwritable =
+        |it: &Problem| !draft.days.is_finite() && it.path == Field::ExpirationInDays.key();
+    let problem =
+        problems.into_iter().find(|it| UNFILLABLE.contains(&it.code) || is_unwritable(it));
+    Some(words::with_verbatim_quotes(&problem?.message))
+}
 
 /// The draft, or every reason why the request cannot be one.
 pub fn from_request(read: Result<Value, Unreadable>) -> Result<PrefilledDraft, Vec<String>> {

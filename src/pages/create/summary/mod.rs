@@ -11,7 +11,7 @@ use crate::{
     api::to_json,
     components::{FlagBadges, FormStatus, KeySelect},
     embed,
-    model::{extras::KeyManagement, scope_list::short_id, summary, words},
+    model::{extras::KeyManagement, import, scope_list::short_id, summary, words},
     state::{Caller, Company, Creator, Form, Keys, Route, Server},
     ui::{
         Button, ButtonVariant, Code, CopyButton, Fact, Listener, Notice, Show, Status, focus,
@@ -35,7 +35,13 @@ pub fn Summary(shows_accounts: Memo<bool>, #[prop(into)] on_show_curl: Listener)
             .describe(Some(&form.watch(Field::AccountIds).chosen_accounts()), ACCOUNTS_NAMED)
     };
     let expires = move || expiry_date(form, server).unwrap_or_else(|| "Not chosen".to_owned());
-    let link = move || Route::New(Some(to_json(&form.draft()))).url();
+    let context = expect_context::<Company>().context;
+    let link =
+        move || Route::New(Some(to_json(&form.draft().with_inherited(&context.read())))).url();
+    let obstacle = move || {
+        let problem = import::obstacle(&form.draft())?;
+        Some(format!("The form still has problems, so no link was copied. {problem}"))
+    };
     let management = Memo::new(move |_| {
         KeyManagement::of(&if server.keeps_keys() { form.extras() } else { Extras::default() })
     });
@@ -101,7 +107,7 @@ pub fn Summary(shows_accounts: Memo<bool>, #[prop(into)] on_show_curl: Listener)
                 </div>
                 <div class="row share">
                     <Show when=|| !embed::is_customer_page()>
-                        <CopyButton variant=ButtonVariant::Link source=link>"Copy link to this request"</CopyButton>
+                        <CopyButton variant=ButtonVariant::Link source=link obstacle>"Copy link to this request"</CopyButton>
                     </Show>
                     <Button variant=ButtonVariant::Link on_press=on_show_curl>"Show as curl"</Button>
                 </div>
