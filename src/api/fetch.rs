@@ -46,7 +46,15 @@ fn take_prefetch(method: &Method, url: &str) -> Option<Promise> {
     (method == Method::GET).then(|| prefetch.response())
 }
 
-pub async fn fetch(method: &Method, url: &str, body: Option<&str>) -> Option<Response> {
+/// A header's name and value.
+pub type Header<'a> = (&'a str, &'a str);
+
+pub async fn fetch(
+    method: &Method,
+    url: &str,
+    header: Option<Header<'_>>,
+    body: Option<&str>,
+) -> Option<Response> {
     if let Some(prefetched) = take_prefetch(method, url) {
         return response_of(prefetched).await;
     }
@@ -54,6 +62,7 @@ pub async fn fetch(method: &Method, url: &str, body: Option<&str>) -> Option<Res
     let builder = RequestBuilder::new(url).method(method.clone()).abort_signal(Some(&timeout));
     // Following a redirect to a proxy's login page would look like a network error.
     let builder = builder.redirect(RequestRedirect::Manual);
+    let builder = header.into_iter().fold(builder, |it, (name, value)| it.header(name, value));
     let request = match body {
         Some(body) => builder.header("Content-Type", "application/json").body(body).ok()?,
         None => builder.build().ok()?,
@@ -70,8 +79,12 @@ async fn response_of(fetched: Promise) -> Option<Response> {
 
 /// `None` if the body does not arrive, and `Null` if it is not JSON.
 pub async fn json_body(response: &Response) -> Option<Value> {
-    let text = response.text().await.ok()?;
-    Some(JSON::parse(&text).map_or(Value::Null, to_value))
+    Some(parse_json(&response.text().await.ok()?))
+}
+
+/// `Null` if it is not JSON.
+pub fn parse_json(text: &str) -> Value {
+    JSON::parse(text).map_or(Value::Null, to_value)
 }
 
 fn to_value(json: JsValue) -> Value {

@@ -8,18 +8,19 @@ mod usage;
 
 use gloo_net::http::Method;
 use js_sys::Date;
+use keywright_api::{ATTEMPT_HEADER, Features};
 use keywright_client::listed_key::ListedKey;
 use keywright_rules::{
     Catalogue, CheckedRequest, Value,
     formats::MAX_ACCOUNTS_PAGE,
     wire::{
         ACCOUNTS_PATH, CALENDAR_PATH, CAPABILITIES_PATH, CATALOGUE_PATH, COMPANY_ACCOUNTS_PATH,
-        Capabilities, Features, IDENTIFY_PATH, Identified, KEYS_PATH, SESSION_PATH, Session,
+        Capabilities, IDENTIFY_PATH, Identified, KEYS_PATH, SESSION_PATH, Session,
     },
 };
 pub use records::{KeyEdit, MAX_PAGE};
 use serde::Serialize;
-pub use transport::{Api, to_json};
+pub use transport::{Api, from_json, to_json};
 
 use crate::model::{
     directory::{Account, MOST_LOADED},
@@ -77,8 +78,14 @@ impl Api {
     }
 
     /// The new key and its secret.
-    pub async fn create_key(self, request: &CheckedRequest) -> ApiResult<(Key, String)> {
-        let mut created: ListedKey = self.post(KEYS_PATH, request).await?;
+    pub async fn create_key(
+        self,
+        request: &CheckedRequest,
+        attempt_id: &str,
+    ) -> ApiResult<(Key, String)> {
+        let (header, body) = ((ATTEMPT_HEADER, attempt_id), to_json(request));
+        let answer = self.send_with(Method::POST, KEYS_PATH, Some(header), Some(&body)).await?;
+        let mut created: ListedKey = json::read(&answer)?;
         let secret =
             created.api_key.take().filter(|it| !it.is_empty()).ok_or_else(Failure::unreadable)?;
         created.name.get_or_insert_with(|| request.name().as_str().to_owned());
@@ -89,9 +96,10 @@ impl Api {
     pub async fn delete_key(self, id: &str) -> ApiResult<()> {
         let path = format!("{KEYS_PATH}/{}", encoded(id));
         match self.send(Method::DELETE, &path, None).await {
-            // A proxy or an upstream may send 404 for other reasons, so check the list.
-            Err(error) if error.status == Some(404) => {
-                if self.keys().await?.iter().any(|key| key.id == id) { Err(error) } else { Ok(()) }
+            // A proxy or an upstream may send 404 for other reasons, so only the list can tell.
+            Err(error) if error.status == Some(404) || error.is_inconclusive() => {
+                let is_gone = |keys: Vec<Key>| keys.iter().all(|key| key.id != id);
+                if self.keys().await.is_ok_and(is_gone) { Ok(()) } else { Err(error) }
             }
             answer => answer.map(drop),
         }

@@ -2,11 +2,12 @@
 
 use std::num::NonZeroU32;
 
+use keywright_api::{Activity, StopKeys};
 use keywright_client::listed_key::ListedKey;
 use keywright_rules::{
     AllowedIps,
     life::Status,
-    wire::{AUDIT_PATH, ActivityDetails, AuditRecord, KEY_RECORDS_PATH, Page},
+    wire::{AUDIT_PATH, AuditRecord, KEY_RECORDS_PATH, Page, Results},
 };
 use serde::{Deserialize, Serialize};
 
@@ -34,6 +35,18 @@ pub struct KeyEdit {
     pub allowed_ips: Option<Option<AllowedIps>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub requests_per_minute: Option<Option<NonZeroU32>>,
+}
+
+impl KeyEdit {
+    /// Whether the key is as this edit would leave it.
+    pub fn is_made_to(&self, key: &Key) -> bool {
+        let Some(record) = &key.record else { return false };
+        self.name.iter().all(|it| *it == key.name)
+            && self.note.iter().all(|it| *it == record.extras.note)
+            && self.paused.iter().all(|&it| it == (record.status == Status::Paused))
+            && self.allowed_ips.iter().all(|it| *it == key.restrictions.allowed_ips)
+            && self.requests_per_minute.iter().all(|&it| it == key.restrictions.requests_per_minute)
+    }
 }
 
 #[derive(Serialize)]
@@ -89,7 +102,19 @@ impl Api {
         Ok([read_key(keys.old_key), read_key(keys.new_key)])
     }
 
-    pub async fn activity(self, id: &str) -> ApiResult<ActivityDetails> {
+    /// The ids of the live keys that the key created, directly or through others.
+    pub async fn descendants(self, id: &str) -> ApiResult<Vec<String>> {
+        self.list(&format!("{}/descendants", path_of(id))).await
+    }
+
+    /// The keys that were stopped.
+    pub async fn stop_keys(self, id: &str, request: StopKeys) -> ApiResult<Vec<Key>> {
+        let keys: Results<ListedKey> =
+            self.post(&format!("{}/stop", path_of(id)), &request).await?;
+        Ok(keys.results.into_iter().map(read_key).collect())
+    }
+
+    pub async fn activity(self, id: &str) -> ApiResult<Activity> {
         self.get(&format!("{}/activity", path_of(id))).await
     }
 
@@ -101,7 +126,7 @@ impl Api {
         limit: u32,
     ) -> ApiResult<Page<AuditRecord>> {
         let mut path = format!("{AUDIT_PATH}?before={}&limit={limit}", before.unwrap_or(u32::MAX));
-        for (ours, theirs) in [(params::KEY, "keyId"), ("person", "actor"), ("action", "action")] {
+        for (ours, theirs) in [(params::KEY, "keyId"), ("person", "person"), ("action", "action")] {
             let value = filter.for_a_url(ours).trim();
             if !value.is_empty() {
                 path += &format!("&{theirs}={}", encoded(value));

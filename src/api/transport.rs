@@ -16,7 +16,7 @@ use wasm_bindgen_futures::JsFuture;
 
 use super::{
     ApiResult,
-    fetch::{fetch, json_body},
+    fetch::{Header, fetch, json_body, parse_json},
     parse_time,
 };
 use crate::model::{failure::Failure, json, retry, session::SignedIn};
@@ -43,6 +43,10 @@ pub struct Api {
 /// Leaves out a field that is `None`.
 pub fn to_json(value: &impl Serialize) -> String {
     stringify(value, &Serializer::new().serialize_maps_as_objects(true))
+}
+
+pub fn from_json<T: DeserializeOwned>(text: &str) -> Option<T> {
+    json::read(&parse_json(text)).ok()
 }
 
 pub(super) fn to_json_with_nulls(value: &impl Serialize) -> String {
@@ -88,11 +92,22 @@ impl Api {
         path: &str,
         body: Option<&str>,
     ) -> ApiResult<Value> {
+        self.send_with(method, path, None, body).await
+    }
+
+    pub(super) async fn send_with(
+        self,
+        method: Method,
+        path: &str,
+        header: Option<Header<'_>>,
+        body: Option<&str>,
+    ) -> ApiResult<Value> {
         let url = self.in_company(path, &method);
         let sent_as = self.signed_in.get_untracked();
         let mut attempt = 1;
         let response = loop {
-            let response = fetch(&method, &url, body).await.ok_or_else(Failure::no_answer)?;
+            let response =
+                fetch(&method, &url, header, body).await.ok_or_else(Failure::no_answer)?;
             let wait = retry::wait_after(attempt, retry_after(&response))
                 .filter(|_| response.status() == 429 && path != EMAIL_LINK_PATH);
             match wait {

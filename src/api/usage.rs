@@ -1,30 +1,21 @@
-use keywright_rules::wire::{Refused, ScopeUsage, USAGE_PATH};
-use serde::Deserialize;
+use keywright_api::{KeyUsage, UsageReport};
+use keywright_rules::wire::{ScopeUsage, USAGE_PATH};
 
 use super::{Api, ApiResult, parse_time};
 use crate::model::usage::{Usage, UsageIndex};
 
-/// A `UsageRecord`, without the `flatten` that would enlarge the wasm.
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct ListedUsage {
-    key_id: String,
-    last_used_at: Option<String>,
-    scopes: Vec<ScopeUsage>,
-    descends_from: Option<String>,
-    #[serde(default)]
-    last_refusal: Vec<Refused>,
-    last_own_change_at: Option<String>,
-    removed_creator: Option<String>,
-}
-
 impl Api {
     pub async fn usage(self) -> ApiResult<UsageIndex> {
-        Ok(UsageIndex::new(self.list(USAGE_PATH).await?.into_iter().map(read_usage).collect()))
+        let UsageReport { results, expired } = self.get(USAGE_PATH).await?;
+        let expired_ids = expired.iter().map(|it| it.key_id.clone()).collect();
+        let mut usage =
+            UsageIndex::new(results.into_iter().chain(expired).map(read_usage).collect());
+        usage.expired_ids = expired_ids;
+        Ok(usage)
     }
 }
 
-fn read_usage(usage: ListedUsage) -> Usage {
+fn read_usage(usage: KeyUsage) -> Usage {
     let scope = |it: &ScopeUsage| Some((it.scope, parse_time(&it.last_used_at)?));
     Usage {
         key_id: usage.key_id,

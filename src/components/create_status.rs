@@ -2,18 +2,17 @@
 
 use leptos::prelude::*;
 
-use super::RateLimitWait;
+use super::{RateLimitWait, lost_key::LostKey};
 use crate::{
-    model::{
-        creation::{CreateFailure, Creation, Event},
-        words,
-    },
+    model::creation::{CreateFailure, Creation, Event},
     state::Creator,
     ui::{
         Button, ButtonVariant, Dialog, Listener, Notice, Show, Status, Tone, focus, lazy_view,
-        local_time, rebuild, recover_focus, text_content,
+        rebuild, recover_focus, text_content,
     },
 };
+
+const UNSURE: &str = "The key may or may not have been made";
 
 /// For a create from the form.
 #[component]
@@ -56,9 +55,10 @@ fn Progress() -> impl IntoView {
         }
         .to_owned()
     };
+    let failure = Memo::new(move |_| state.read().failure().cloned());
     // Only a new failure takes the focus, not one that was there when this page opened.
     Effect::new(move |had_failed: Option<bool>| {
-        let has_failed = state.read().failure().is_some();
+        let has_failed = failure.read().is_some();
         if has_failed && had_failed == Some(false) {
             focus(".submission .notice");
         }
@@ -67,7 +67,7 @@ fn Progress() -> impl IntoView {
     view! {
         <div class="submission">
             <Status text=progress />
-            {rebuild(move || state.read().failure().cloned().map(|failure| view! { <Report failure /> }))}
+            {rebuild(move || failure.get().map(|failure| untrack(|| view! { <Report failure /> })))}
         </div>
     }
 }
@@ -75,39 +75,6 @@ fn Progress() -> impl IntoView {
 #[component]
 fn Report(failure: CreateFailure) -> impl IntoView {
     let creator = expect_context::<Creator>();
-    let (title, text, fix): (_, _, Option<(_, _, Listener)>) = match failure {
-        CreateFailure::Refused(reason) => ("The key was not created", reason, None),
-        CreateFailure::NotMade(cause) => (
-            "No key was made",
-            format!(
-                "{} No key with this name is listed, so it is safe to try again.",
-                cause.message
-            ),
-            Some(("Try again", ButtonVariant::Plain, (move || creator.retry()).into())),
-        ),
-        CreateFailure::Unsure(cause) => (
-            "The key may or may not have been made",
-            format!("{} The list could not be read either.", cause.message),
-            Some((
-                "Check again",
-                ButtonVariant::Plain,
-                (move || creator.dispatch(Event::CheckAgain)).into(),
-            )),
-        ),
-        CreateFailure::Lost(key) => (
-            "The key was made, but its secret is lost",
-            format!(
-                "{} was made{}, but the answer with its secret never arrived. Unless someone else made it just then, nobody can use it.",
-                words::quoted(&key.name),
-                key.created_at.map(|at| format!(" at {}", local_time(at))).unwrap_or_default(),
-            ),
-            Some((
-                "Delete it and create again",
-                ButtonVariant::Danger,
-                (move || creator.replace_lost(&key)).into(),
-            )),
-        ),
-    };
     let dismiss = move || {
         // A dialog restores the focus itself when it closes.
         if !creator.state.read().is_rotation() {
@@ -115,14 +82,36 @@ fn Report(failure: CreateFailure) -> impl IntoView {
         }
         creator.dispatch(Event::Dismiss);
     };
+    let (title, text, fix): (_, _, Option<(_, Listener)>) = match failure {
+        CreateFailure::Refused(reason) => ("The key was not created", reason, None),
+        CreateFailure::NotListed(cause) => (
+            UNSURE,
+            format!(
+                "{} The key is not in the list, but a slow request can still arrive. If it does, this page will tell you.",
+                cause.message
+            ),
+            Some(("Try again", (move || creator.retry()).into())),
+        ),
+        CreateFailure::Unsure(cause) => (
+            UNSURE,
+            format!("{} The list could not be read either.", cause.message),
+            Some(("Check again", (move || creator.dispatch(Event::CheckAgain)).into())),
+        ),
+        CreateFailure::Lost(key) => {
+            let lost = key.clone();
+            let on_fix = move || creator.replace_lost(&lost);
+            return view! { <LostKey key fix="Delete it and create again" on_fix on_dismiss=dismiss /> }.into_any();
+        }
+    };
     view! {
         <Notice tone=Tone::Error>
             <span class="strong">{title}</span>
             <p use:text_content=text />
             <div class="row tight">
-                {fix.map(|(text, variant, on_press)| view! { <Button variant on_press>{text}</Button> })}
+                {fix.map(|(text, on_press)| view! { <Button on_press>{text}</Button> })}
                 <Button variant=ButtonVariant::Quiet on_press=dismiss>"Dismiss"</Button>
             </div>
         </Notice>
     }
+    .into_any()
 }

@@ -9,14 +9,14 @@ use crate::{
 /// Warns that keys which are about to be stopped are in use, or that this could not be checked.
 #[component]
 pub fn InUseWarning(
-    stopping: Vec<Key>,
+    ids: Vec<String>,
     /// Whether the dialog also lists the keys that these have made.
     #[prop(optional)]
     lists_descendants: bool,
 ) -> impl IntoView {
     let (keys, company) = (expect_context::<Keys>(), expect_context::<Company>());
     let (subject, is, has) =
-        if stopping.len() == 1 { ("this key", "is", "has") } else { ("these keys", "are", "have") };
+        if ids.len() == 1 { ("this key", "is", "has") } else { ("these keys", "are", "have") };
     let unchecked = move || {
         let (question, failure) = match (keys.usage_query.error.get(), lists_descendants) {
             (Some(failure), true) => {
@@ -28,8 +28,9 @@ pub fn InUseWarning(
         };
         Some(format!("Keywright could not check whether {subject} {question}. {}", failure.message))
     };
-    let warnings =
-        Memo::new(move |_| stopping.iter().filter_map(|key| keys.warning(key)).collect::<Vec<_>>());
+    let warnings = Memo::new(move |_| {
+        keys.listed(&ids).iter().filter_map(|key| keys.warning(key)).collect::<Vec<_>>()
+    });
     let notice = move || {
         let text = match &warnings.read()[..] {
             [] => return None,

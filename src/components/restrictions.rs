@@ -8,9 +8,10 @@ use crate::{
         restrictions::{Hints, RestrictionsDraft, first_fix, message, with_first_fix},
         words,
     },
+    state::Server,
     ui::{
-        Button, ButtonVariant, Fact, Getter, Handler, Show, TextArea, TextField, focus,
-        text_content,
+        Button, ButtonVariant, Fact, Getter, Handler, Notice, Show, TextArea, TextField, Tone,
+        focus, text_content,
     },
 };
 
@@ -36,6 +37,9 @@ pub fn RestrictionFields(
         set_addresses(with_first_fix(&typed().allowed_ips));
         focus("#allowed-ips");
     };
+    let features = expect_context::<Server>().features;
+    let cannot_be_checked =
+        move || !features.read().caller_addresses && !typed().allowed_ips.trim().is_empty();
     let (addresses_hint, rate_hint) =
         (hints.map(|it| it.addresses.clone()), hints.map(|it| it.rate.clone()));
     view! {
@@ -57,6 +61,15 @@ pub fn RestrictionFields(
                     </Button>
                 </Show>
                 <p id="allowed-ips-hint" class="hint" use:text_content=move || addresses_hint.get() />
+                <div class="announced" aria-live="polite">
+                    <Show when=cannot_be_checked>
+                        <Notice tone=Tone::Warning>
+                            <p>
+                                "This server has no way to learn the IP address of your API's callers, so it would refuse this key. Its operator can set one up with --guard or --trust-forwarded-for."
+                            </p>
+                        </Notice>
+                    </Show>
+                </div>
             </div>
             <div>
                 <TextField

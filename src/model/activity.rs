@@ -1,8 +1,9 @@
 //! A key's requests by day and its refusals, as the page shows them.
 
+use keywright_api::Refused;
 use keywright_rules::{
     Expiry,
-    wire::{ACTIVITY_DAYS, DayOfUse, RefusalReason, Refused},
+    wire::{ACTIVITY_DAYS, DayOfUse, RefusalReason},
 };
 
 use super::words;
@@ -56,6 +57,9 @@ pub fn count_text(requests: u64, refused: u64) -> String {
 }
 
 pub fn cause(refused: &Refused) -> String {
+    if let Some(address) = &refused.address {
+        return format!("IP address not allowed: {}", words::verbatim(address));
+    }
     match (refused.reason, &refused.missing_scope) {
         (_, Some(scope)) => return format!("Missing scope {}", words::verbatim(scope)),
         (RefusalReason::Account, _) => "No access to this account",
@@ -101,6 +105,8 @@ mod tests {
             missing_scope: Some(scope.to_owned()),
             count: 1,
             last_refused_at: String::new(),
+            address: None,
+            requests_per_minute: None,
         });
         assert_eq!(missing_scopes(&all[1], &all), ["a", "b"]);
         assert_eq!(missing_scopes(&all[2], &all), ["c"]);
@@ -115,6 +121,8 @@ mod tests {
                 missing_scope: None,
                 count: 1,
                 last_refused_at: String::new(),
+                address: None,
+                requests_per_minute: None,
             };
             assert!(cause(&refused).ends_with(status.id()));
         }

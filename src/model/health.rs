@@ -1,19 +1,22 @@
 //! What is wrong with a key, how urgent that is, and what to do about it.
 
+use keywright_api::Refused;
 use keywright_rules::{
     Catalogue, Expiry, Scope,
     life::{
         Status,
         warning::{IN_USE_MS, WARNINGS_MS, is_still_needed},
     },
-    wire::{RefusalReason, Refused},
+    wire::RefusalReason,
 };
 
 use super::{
     activity,
     key::KeyFacts,
     replacement::is_unfinished,
-    scope_list, time,
+    restrictions, scope_list,
+    search::sorted_by,
+    time,
     usage::{UNUSED_DAYS, Usage, UsageIndex},
     words,
 };
@@ -22,7 +25,7 @@ const SOON_MS: i64 = WARNINGS_MS[0];
 const IMMINENT_MS: i64 = WARNINGS_MS[1];
 const SCOPES_NAMED: usize = 2;
 
-/// A key's problems, the most urgent first. A key that has expired or was deleted has none.
+/// A key's problems, the most urgent first. A deleted key has none.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Health {
     pub problems: Vec<Problem>,
@@ -38,6 +41,10 @@ pub enum Problem {
         at: i64,
         is_latest: bool,
     },
+    /// Its restrictions now allow its last request, which they refused at this time.
+    CauseFixed(Vec<Refused>, i64),
+    /// It has expired, and was last called at this time.
+    CalledAfterExpiry(i64),
     /// It was replaced, but still receives requests. `expires_at` is given if that is soon.
     StillInUse {
         expires_at: Option<i64>,
@@ -62,6 +69,7 @@ pub enum Remedy {
     AddScopes(Vec<String>),
     EditRestrictions,
     Rotate,
+    Renew,
     SetToExpire,
     RemoveUnusedScopes,
     Delete,
@@ -88,6 +96,7 @@ impl Health {
         let (mut problems, is_replaced) = (Vec::new(), replacement.is_some());
         let is_set_to_expire = key.is_set_to_expire();
         if !key.is_live(now) {
+            problems.extend(usage.of(key).and_then(|it| called_after_expiry(it, is_replaced, now)));
             return Self { problems, is_replaced, is_set_to_expire };
         }
         let (own, expires_at) = (usage.of(key), key.expires_at().filter(|at| at - now <= SOON_MS));
@@ -111,10 +120,7 @@ impl Health {
                 problems.extend(unused(key, own, catalogue, now));
             }
         }
-        // The rest were added in order of urgency.
-        if problems.get(1).is_some_and(|it| it.urgency(now) < problems[0].urgency(now)) {
-            problems.swap(0, 1);
-        }
+        let problems = sorted_by(&problems, |it| (it.urgency(now), String::new()));
         Self { problems, is_replaced, is_set_to_expire }
     }
 
@@ -169,6 +175,7 @@ impl Health {
             Problem::Expiring { is_replaced: false, .. } | Problem::CreatorRemoved(_) => {
                 Remedy::Rotate
             }
+            Problem::CalledAfterExpiry(_) if !self.is_replaced => Remedy::Renew,
             Problem::UnusedScopes(_) => Remedy::RemoveUnusedScopes,
             Problem::Unused => Remedy::Delete,
             _ => Remedy::Review,
@@ -183,7 +190,8 @@ impl Problem {
         match self {
             Self::Refused { is_latest: true, .. } => "Being refused",
             Self::Refused { .. } => "Some refused",
-            Self::StillInUse { expires_at: None, .. } => STILL_IN_USE,
+            Self::CauseFixed(..) => "Cause fixed",
+            Self::StillInUse { expires_at: None, .. } | Self::CalledAfterExpiry(_) => STILL_IN_USE,
             Self::StillInUse { .. } | Self::Expiring { .. } => "Expiring",
             Self::RotationUnfinished => "Rotation unfinished",
             Self::CreatorRemoved(_) => "Creator removed",
@@ -195,11 +203,13 @@ impl Problem {
     pub const fn severity(&self) -> Severity {
         match self {
             Self::Refused { is_latest: true, .. }
+            | Self::CalledAfterExpiry(_)
             | Self::StillInUse { expires_at: Some(_), .. } => Severity::Danger,
             Self::Refused { .. } | Self::StillInUse { .. } | Self::Expiring { .. } => {
                 Severity::Warning
             }
-            Self::RotationUnfinished
+            Self::CauseFixed(..)
+            | Self::RotationUnfinished
             | Self::CreatorRemoved(_)
             | Self::UnusedScopes(_)
             | Self::Unused => Severity::Neutral,
@@ -209,6 +219,14 @@ impl Problem {
     pub fn describe(&self, now: i64) -> String {
         match self {
             Self::Refused { causes, at, .. } => describe_refusal(causes, &time::ago(*at, now)),
+            Self::CauseFixed(causes, at) => format!(
+                "{} The cause has been fixed, and the key has made no request since.",
+                describe_refusal(causes, &time::ago(*at, now))
+            ),
+            Self::CalledAfterExpiry(at) => format!(
+                "This key has expired, but is still being called. Its last request was refused {}.",
+                time::ago(*at, now)
+            ),
             Self::StillInUse { expires_at, is_replacement_unused } => format!(
                 "This old key is still receiving requests{}.{}",
                 expires_at
@@ -252,14 +270,15 @@ impl Problem {
         let left = self.deadline().map(|at| at - now);
         let level = match (self, left) {
             (Self::StillInUse { .. }, Some(..=IMMINENT_MS)) => 0,
-            (Self::Refused { is_latest: true, .. }, _) => 1,
+            (Self::Refused { is_latest: true, .. } | Self::CalledAfterExpiry(_), _) => 1,
             (_, Some(..=IMMINENT_MS)) => 2,
             (Self::Refused { .. }, _) => 3,
             (_, Some(_)) => 4,
             (Self::StillInUse { .. }, _) => 5,
             (Self::RotationUnfinished | Self::CreatorRemoved(_), _) => 6,
             (Self::UnusedScopes(_), _) => 7,
-            _ => 8,
+            (Self::Unused, _) => 8,
+            _ => 9,
         };
         level * (SOON_MS + 1) + left.unwrap_or_default()
     }
@@ -267,17 +286,28 @@ impl Problem {
 
 /// A refusal counts for a day, or for longer if no request has been allowed since.
 fn refused(key: &KeyFacts, usage: &Usage, since: Option<i64>, now: i64) -> Option<Problem> {
-    if usage.last_refusal.first().is_some_and(|it| is_lifted(it.reason, key)) {
-        return None;
-    }
+    let cause = usage.last_refusal.first().filter(|it| !is_lifted(it.reason, key))?;
     let at = usage.last_refused_at.filter(|&at| Some(at) > since)?;
-    let is_latest = Some(at) >= usage.last_used_at;
+    let (causes, is_latest) = (usage.last_refusal.clone(), Some(at) >= usage.last_used_at);
+    if is_loosened(cause, key) {
+        return (is_latest && now - at < Expiry::DAY_MS).then_some(Problem::CauseFixed(causes, at));
+    }
     let counts_for = if is_latest { IN_USE_MS } else { Expiry::DAY_MS };
-    (now - at < counts_for).then(|| Problem::Refused {
-        causes: usage.last_refusal.clone(),
-        at,
-        is_latest,
-    })
+    (now - at < counts_for).then_some(Problem::Refused { causes, at, is_latest })
+}
+
+/// A call counts for only a day once the key has a replacement, since the page has no remedy then.
+fn called_after_expiry(usage: &Usage, is_replaced: bool, now: i64) -> Option<Problem> {
+    usage.last_refusal.first().filter(|it| it.reason == RefusalReason::Expired)?;
+    let counts_for = if is_replaced { Expiry::DAY_MS } else { IN_USE_MS };
+    usage.last_refused_at.filter(|at| now - at < counts_for).map(Problem::CalledAfterExpiry)
+}
+
+/// Whether the key now allows the address that was refused, or has a higher limit than it had then.
+fn is_loosened(refused: &Refused, key: &KeyFacts) -> bool {
+    let limits = refused.requests_per_minute.zip(key.restrictions.requests_per_minute);
+    limits.is_some_and(|(then, now)| now.get() > then)
+        || refused.address.as_ref().is_some_and(|it| restrictions::allows(&key.restrictions, it))
 }
 
 /// Whether the restriction that caused a refusal has since been removed.

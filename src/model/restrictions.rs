@@ -111,10 +111,9 @@ pub fn with_first_fix(text: &str) -> String {
     fixed
 }
 
-/// A key may have been restricted since the address used it.
-pub fn is_allowed(used: &AddressUse, restrictions: &Restrictions) -> bool {
-    let covers =
-        |allowed: &AllowedIps| IpRange::parse(&used.address).is_ok_and(|it| allowed.covers(it));
+/// [`Restrictions::allows_address`], for an address as the server writes it.
+pub fn allows(restrictions: &Restrictions, address: &str) -> bool {
+    let covers = |allowed: &AllowedIps| IpRange::parse(address).is_ok_and(|it| allowed.covers(it));
     restrictions.allowed_ips.as_ref().is_none_or(covers)
 }
 
@@ -122,7 +121,7 @@ pub fn is_allowed(used: &AddressUse, restrictions: &Restrictions) -> bool {
 /// are none if that would change nothing.
 pub fn narrower_addresses(recent: &[AddressUse], restrictions: &Restrictions) -> Vec<AddressUse> {
     let mut addresses = recent.to_vec();
-    addresses.retain(|it| is_allowed(it, restrictions));
+    addresses.retain(|it| allows(restrictions, &it.address));
     let is_recent = |range: &IpRange| addresses.iter().any(|it| it.address == range.to_string());
     let is_same =
         restrictions.allowed_ips.as_ref().is_some_and(|it| it.ranges().iter().all(is_recent));

@@ -1,6 +1,7 @@
 //! How keys have been used, and which were made by which.
 
-use keywright_rules::{Catalogue, Expiry, Scope, life::warning::IN_USE_MS, wire::Refused};
+use keywright_api::Refused;
+use keywright_rules::{Catalogue, Expiry, Scope, life::warning::IN_USE_MS};
 
 use super::{
     key::{Key, KeyFacts},
@@ -54,15 +55,20 @@ impl Usage {
 #[derive(Clone, Default, PartialEq)]
 pub struct UsageIndex {
     all: Vec<Usage>,
-
     /// Positions in `all`, sorted by key id.
     by_id: Vec<usize>,
+    /// The expired keys that are still being called.
+    pub expired_ids: Vec<String>,
 }
 
 impl UsageIndex {
     pub fn new(all: Vec<Usage>) -> Self {
         let positions: Vec<usize> = (0..all.len()).collect();
-        Self { by_id: sorted_by(&positions, |&at| (0, all[at].key_id.clone())), all }
+        Self {
+            by_id: sorted_by(&positions, |&at| (0, all[at].key_id.clone())),
+            all,
+            expired_ids: Vec::new(),
+        }
     }
 
     /// `None` where it is not known.

@@ -11,7 +11,9 @@ use notices::SessionNotices;
 use screen::CurrentPage;
 
 use crate::{
-    components::{DeleteDialog, KeyActionDialog, RateLimitWait, RotationDialog, SecretDialog},
+    components::{
+        DeleteDialog, KeyActionDialog, LostKeyNotices, RateLimitWait, RotationDialog, SecretDialog,
+    },
     embed,
     ui::{Status, Toast},
 };
@@ -24,6 +26,7 @@ pub fn App() -> impl IntoView {
         <Header />
         <main class="page" aria-label=embed::is_framed().then_some("API keys")>
             <SessionNotices />
+            <LostKeyNotices />
             <CurrentPage />
             <div class="floating">
                 <RateLimitWait />

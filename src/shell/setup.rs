@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Short, because users watch an old key's last use to decide when to delete it.
-const USAGE_INTERVAL: Duration = Duration::from_secs(10);
+const REFRESH_INTERVAL: Duration = Duration::from_secs(10);
 
 pub fn start() {
     let api = provided(Api::default());
@@ -57,8 +57,9 @@ pub fn start() {
         actions.close();
     });
     every(Duration::from_secs(1), move || server.clock.tick());
-    every(USAGE_INTERVAL, move || {
+    every(REFRESH_INTERVAL, move || {
         if !document().hidden() && caller.session_is(|it| it.may_manage_keys) {
+            keys.refresh();
             keys.refresh_usage();
         }
     });

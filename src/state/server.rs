@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
+use keywright_api::Features;
 use keywright_rules::{
     Catalogue, Policy,
-    wire::{Capabilities, Features, PUBLIC_API_PREFIX},
+    wire::{Capabilities, PUBLIC_API_PREFIX},
 };
 use leptos::prelude::*;
 

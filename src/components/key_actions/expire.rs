@@ -12,18 +12,19 @@ use crate::{
     },
     state::{Creator, Deletion, KeyActions, Keys, Server},
     ui::{
-        Button, ButtonVariant, Dialog, ErrorNotice, Mutation, Notice, Show, Tone, local_time,
-        text_content,
+        Button, ButtonVariant, ConfirmDialog, MessageDialog, Mutation, Notice, Show, Tone,
+        local_time, text_content,
     },
 };
 
 #[component]
-pub fn ExpireDialog(key: Key) -> impl IntoView {
+pub fn ExpireDialog(key: Memo<Key>) -> impl IntoView {
     let (actions, keys, deletion) =
         (expect_context::<KeyActions>(), expect_context::<Keys>(), expect_context::<Deletion>());
+    let (current, key) = (key, key.get());
     let delete = move |key: Key| {
         actions.close();
-        deletion.open(vec![key]);
+        deletion.open(vec![key.id.clone()]);
     };
     // Snappy cannot change an expiry.
     if !expect_context::<Server>().keeps_keys() {
@@ -32,10 +33,9 @@ pub fn ExpireDialog(key: Key) -> impl IntoView {
     }
     let Some(new) = keys.replacement_of(&key) else {
         return view! {
-            <Dialog id="expire-title" title="This key has no replacement" on_dismiss=move || actions.close()>
+            <MessageDialog id="expire-title" title="This key has no replacement" on_close=move || actions.close()>
                 <p>"Its replacement has expired or been deleted. Rotate the key to make another."</p>
-                <div class="actions"><Button on_press=move || actions.close()>"Close"</Button></div>
-            </Dialog>
+            </MessageDialog>
         }
         .into_any();
     };
@@ -58,10 +58,9 @@ pub fn ExpireDialog(key: Key) -> impl IntoView {
 
     let (creator, mutation, grace) =
         (expect_context::<Creator>(), Mutation::new(), RwSignal::new(Grace::Day));
-    let (old, new) = (StoredValue::new(key), StoredValue::new(new));
-    let on_press = move || {
-        let (new, rotation) =
-            (new.get_value(), Rotation { old: old.get_value(), grace: grace.get() });
+    let new = StoredValue::new(new);
+    let on_confirm = move || {
+        let (new, rotation) = (new.get_value(), Rotation::of(current.get(), grace.get()));
         mutation.run(async move {
             actions.finish(mutation, creator.finish_rotation(&new, &rotation).await?);
             Ok(())
@@ -70,7 +69,7 @@ pub fn ExpireDialog(key: Key) -> impl IntoView {
     let is_unproven =
         move || keys.usage_of(&new.get_value()).is_none_or(|it| it.last_used_at.is_none());
     view! {
-        <Dialog id="expire-title" title on_dismiss=move || actions.close()>
+        <ConfirmDialog id="expire-title" title confirm on_confirm on_cancel=move || actions.close() mutation>
             <p use:text_content=lead />
             <Show when=is_unproven>
                 <Notice tone=Tone::Warning>
@@ -79,13 +78,8 @@ pub fn ExpireDialog(key: Key) -> impl IntoView {
                     <Button variant=ButtonVariant::Danger on_press=move || delete(new.get_value())>"Delete the new key"</Button>
                 </Notice>
             </Show>
-            <GraceChoice old=old.get_value() chosen=move || grace.get() on_change=move |it| grace.set(it) is_immediate=true />
-            <ErrorNotice error=mutation.error />
-            <div class="actions">
-                <Button on_press=move || actions.close()>"Cancel"</Button>
-                <Button variant=ButtonVariant::Primary busy=move || mutation.is_pending() on_press>{confirm}</Button>
-            </div>
-        </Dialog>
+            <GraceChoice old=key chosen=move || grace.get() on_change=move |it| grace.set(it) is_immediate=true />
+        </ConfirmDialog>
     }
     .into_any()
 }

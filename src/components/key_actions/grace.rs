@@ -58,7 +58,7 @@ pub fn GraceChoice(
             <p class="hint" aria-live="polite" use:text_content=effect />
         </Fieldset>
         <Show when=move || chosen.get() == Grace::Now || is_immediate && shortens()>
-            <InUseWarning stopping=vec![old.get_value()] />
+            <InUseWarning ids=vec![old.get_value().id.clone()] />
         </Show>
         <Show when=shortens>
             <OwnKeyWarning key=old.get_value() />

@@ -6,6 +6,7 @@ use keywright_rules::{
 };
 use leptos::prelude::*;
 
+use super::edited::EditedText;
 use crate::{
     api::{KeyEdit, parse_time},
     components::RestrictionFields,
@@ -16,67 +17,104 @@ use crate::{
     },
     state::{KeyActions, Keys, Server},
     ui::{
-        Button, ButtonVariant, Choice, Code, Dialog, ErrorNotice, Fact, FieldError, Mutation,
-        Notice, PlainForm, Show, Tone, focus, text_content,
+        Button, Choice, Code, ConfirmDialog, Fact, FieldError, Mutation, Notice, Show, Tone, focus,
+        text_content,
     },
 };
 
 #[component]
-pub fn EditRestrictionsDialog(key: Key) -> impl IntoView {
-    let (actions, keys, mutation) =
-        (expect_context::<KeyActions>(), expect_context::<Keys>(), Mutation::new());
-    let draft = RwSignal::new(RestrictionsDraft::from(&key.restrictions));
-    let problems = Memo::new(move |_| draft.read().check().err().unwrap_or_default());
+pub fn EditRestrictionsDialog(key: Memo<Key>) -> impl IntoView {
+    let (actions, mutation) = (expect_context::<KeyActions>(), Mutation::new());
+    let stored = move || RestrictionsDraft::from(&key.read().restrictions);
+    let addresses = EditedText::new(move || stored().allowed_ips);
+    let rate = EditedText::new(move || stored().requests_per_minute);
+    let draft =
+        move || RestrictionsDraft { allowed_ips: addresses.get(), requests_per_minute: rate.get() };
+    let on_change = move |draft: RestrictionsDraft| {
+        addresses.set(draft.allowed_ips);
+        rate.set(draft.requests_per_minute);
+    };
+    let problems = Memo::new(move |_| draft().check().err().unwrap_or_default());
     let lead = format!(
         "Changes to {} apply from its next request. Its secret stays the same.",
-        words::quoted(&key.name)
+        words::quoted(&key.read().name)
     );
-    let key = StoredValue::new(key);
-    let was_refused = move || {
-        let refusals =
-            keys.usage_of(&key.get_value()).map(|it| it.last_refusal).unwrap_or_default();
-        refusals.iter().any(|it| it.reason == RefusalReason::Address)
+    let conflict = move || {
+        let restrictions = &key.read().restrictions;
+        format!(
+            "Someone else has just changed these restrictions, and saving replaces their change. The addresses are now: {}. The rate limit is now: {}.",
+            restrictions::describe_addresses(restrictions.allowed_ips.as_ref()),
+            restrictions::describe_rate(restrictions.requests_per_minute),
+        )
     };
-    let on_submit = move || {
-        let Ok(new) = draft.get().check() else { return focus("dialog [aria-invalid]") };
-        // Send only the fields that changed, so as not to undo someone else's edit to the other.
-        let key = key.get_value();
+    let on_confirm = move || {
+        let Ok(new) = draft().check() else { return focus("dialog [aria-invalid]") };
         let edit = KeyEdit {
-            allowed_ips: Some(new.allowed_ips).filter(|it| *it != key.restrictions.allowed_ips),
-            requests_per_minute: Some(new.requests_per_minute)
-                .filter(|it| *it != key.restrictions.requests_per_minute),
+            allowed_ips: addresses.change().and(Some(new.allowed_ips)),
+            requests_per_minute: rate.change().and(Some(new.requests_per_minute)),
             ..KeyEdit::default()
         };
-        actions.save(mutation, &key, edit, "Saved.".to_owned());
+        actions.save(mutation, &key.get(), edit, "Saved.".to_owned());
     };
     focus("#allowed-ips");
     view! {
-        <Dialog id="restrictions-title" title="Edit restrictions" on_dismiss=move || actions.close()>
+        <ConfirmDialog id="restrictions-title" title="Edit restrictions" confirm="Save" on_confirm on_cancel=move || actions.close() has_fields=true mutation>
             <p use:text_content=lead />
-            <Show when=was_refused>
-                <Notice tone=Tone::Warning>
-                    <p>"Before you allow a new address, check that the refused requests were yours. Requests with a stolen key are refused in the same way."</p>
-                </Notice>
-            </Show>
-            <PlainForm class="stack" on_submit>
-                <RestrictionFields draft=move || draft.get() on_change=move |it| draft.set(it) problems />
-                <ErrorNotice error=mutation.error />
-                <div class="actions">
-                    <Button on_press=move || actions.close()>"Cancel"</Button>
-                    <Button variant=ButtonVariant::Primary busy=move || mutation.is_pending()>"Save"</Button>
-                </div>
-            </PlainForm>
-        </Dialog>
+            <RefusedAddress key addresses />
+            <RestrictionFields draft on_change problems />
+            <div class="announced" aria-live="polite">
+                <Show when=move || addresses.has_conflict() || rate.has_conflict()>
+                    <Notice tone=Tone::Warning><p use:text_content=conflict /></Notice>
+                </Show>
+            </div>
+        </ConfirmDialog>
+    }
+}
+
+/// Offers to add the address from which the key was last refused.
+#[component]
+fn RefusedAddress(key: Memo<Key>, addresses: EditedText) -> impl IntoView {
+    let keys = expect_context::<Keys>();
+    let refusal = Memo::new(move |_| {
+        let refusals = keys.usage_of(&key.read())?.last_refusal;
+        refusals.into_iter().find(|it| it.reason == RefusalReason::Address)
+    });
+    let missing = move || {
+        let typed =
+            RestrictionsDraft { allowed_ips: addresses.get(), ..RestrictionsDraft::default() };
+        let is_allowed =
+            |address: &String| typed.check().is_ok_and(|it| restrictions::allows(&it, address));
+        refusal.get()?.address.filter(|it| !is_allowed(it))
+    };
+    let add = move || {
+        addresses.set(format!("{}\n{}", addresses.get().trim_end(), missing().unwrap_or_default()));
+        focus("#allowed-ips");
+    };
+    view! {
+        <Show when=move || refusal.read().is_some()>
+            <Notice tone=Tone::Warning>
+                <p>"Before you allow a new address, check that the refused requests were yours. Requests with a stolen key are refused in the same way."</p>
+                <Show when=move || missing().is_some()>
+                    <Button on_press=add>
+                        <span use:text_content=move || format!("Add {}", words::verbatim(&missing().unwrap_or_default())) />
+                    </Button>
+                </Show>
+            </Notice>
+        </Show>
     }
 }
 
 /// The allowed addresses before and after, where the user can leave any out.
 #[component]
-pub fn RestrictToDialog(key: Key, addresses: Vec<AddressUse>) -> impl IntoView {
+pub fn RestrictToDialog(key: Memo<Key>, addresses: Vec<AddressUse>) -> impl IntoView {
     let (actions, mutation) = (expect_context::<KeyActions>(), Mutation::new());
     let now = expect_context::<Server>().clock.now();
     let chosen = RwSignal::new(addresses.iter().map(|it| it.address.clone()).collect::<Vec<_>>());
-    let allowed = move || AllowedIps::parse(chosen.read().iter().map(String::as_str)).ok();
+    // Someone else may have narrowed the key meanwhile, and this must never widen it again.
+    let is_allowed = move |address: &str| restrictions::allows(&key.read().restrictions, address);
+    let allowed = move || {
+        AllowedIps::parse(chosen.read().iter().map(String::as_str).filter(|it| is_allowed(it))).ok()
+    };
     let warning = if addresses.len() < ADDRESSES_KEPT {
         "Check that each address is yours and will not change. A job that has not run recently may use another."
             .to_owned()
@@ -93,29 +131,46 @@ pub fn RestrictToDialog(key: Key, addresses: Vec<AddressUse>) -> impl IntoView {
             chosen.write().retain(|it| *it != address.get_value());
             chosen.write().extend(wanted.then(|| address.get_value()));
         };
+        let disabled = move || !is_allowed(&address.get_value());
+        let remark = move || {
+            if disabled() {
+                "No longer allowed".to_owned()
+            } else {
+                last_use.clone().unwrap_or_default()
+            }
+        };
         view! {
-            <Choice checked=move || chosen.read().contains(&address.get_value()) on_change>
-                <Code text=address.get_value() /> " " <span class="hint">{last_use}</span>
+            <Choice checked=move || !disabled() && chosen.read().contains(&address.get_value()) disabled on_change>
+                <Code text=address.get_value() /> " " <span class="hint" use:text_content=remark />
             </Choice>
         }
     };
-    let name = words::quoted(&key.name);
+    let name = words::quoted(&key.read().name);
     let lead = format!(
         "{name} will be refused from any other address, and through any gateway that does not report the caller's address."
     );
-    let before = restrictions::describe_addresses(key.restrictions.allowed_ips.as_ref());
-    let on_press = move || {
+    let before =
+        move || restrictions::describe_addresses(key.read().restrictions.allowed_ips.as_ref());
+    let on_confirm = move || {
         let Some(allowed) = allowed() else { return };
         let message = format!(
             "{name} now works only from {}.",
             restrictions::describe_addresses(Some(&allowed))
         );
         let edit = KeyEdit { allowed_ips: Some(Some(allowed)), ..KeyEdit::default() };
-        actions.save(mutation, &key, edit, message);
+        actions.save(mutation, &key.get(), edit, message);
     };
     let error = move || allowed().is_none().then(|| "Choose at least one address.".to_owned());
     view! {
-        <Dialog id="restrictions-title" title="Restrict to these addresses" on_dismiss=move || actions.close()>
+        <ConfirmDialog
+            id="restrictions-title"
+            title="Restrict to these addresses"
+            confirm="Restrict key"
+            on_confirm
+            on_cancel=move || actions.close()
+            is_blocked=move || allowed().is_none()
+            mutation
+        >
             <p use:text_content=lead />
             <div class="before-and-after">
                 <Fact term="Before"><span use:text_content=before /></Fact>
@@ -125,13 +180,6 @@ pub fn RestrictToDialog(key: Key, addresses: Vec<AddressUse>) -> impl IntoView {
                 </Fact>
             </div>
             <Notice tone=Tone::Warning><p>{warning}</p></Notice>
-            <ErrorNotice error=mutation.error />
-            <div class="actions">
-                <Button on_press=move || actions.close()>"Cancel"</Button>
-                <Button variant=ButtonVariant::Primary busy=move || mutation.is_pending() || allowed().is_none() on_press>
-                    "Restrict key"
-                </Button>
-            </div>
-        </Dialog>
+        </ConfirmDialog>
     }
 }

@@ -1,16 +1,17 @@
 //! Changing a key's scopes. A key's permissions are fixed, so each of these dialogs rotates it.
 
-use keywright_rules::{Expiry, wire::ActivityDetails};
+use keywright_api::Activity;
+use keywright_rules::Expiry;
 use leptos::prelude::*;
 
-use super::rotate::RotationControls;
+use super::rotate::ConfirmRotation;
 use crate::{
     api::{Api, parse_time},
     components::ScopeId,
     model::{key::Key, replacement::ScopeChange, time, usage::UNUSED_DAYS, words},
     state::{KeyActions, Keys, Server},
     ui::{
-        Button, Choice, Code, Dialog, ErrorNotice, Notice, Query, Show, Tone, rebuild, text_content,
+        Choice, Code, ErrorNotice, MessageDialog, Notice, Query, Show, Tone, rebuild, text_content,
     },
 };
 
@@ -19,19 +20,19 @@ const ENOUGH_EVIDENCE_MS: i64 = 7 * Expiry::DAY_MS;
 const UNCHANGED_NAMED: usize = 4;
 
 #[component]
-pub fn RemoveScopesDialog(key: Key) -> impl IntoView {
+pub fn RemoveScopesDialog(key: Memo<Key>) -> impl IntoView {
     let (actions, keys, server) =
         (expect_context::<KeyActions>(), expect_context::<Keys>(), expect_context::<Server>());
-    let (activity, now) = (activity_of(&key), server.clock.now());
-    let (name, key) = (words::quoted(&key.name), StoredValue::new(key));
+    let (activity, now) = (activity_of(&key.get()), server.clock.now());
+    let name = words::quoted(&key.read().name);
     let change = Memo::new(move |_| {
-        let used = keys.usage_of(&key.get_value())?.recent_scopes(now);
-        Some(ScopeChange::keeping_only(&key.get_value(), &used, &server.catalogue()))
+        let used = keys.usage_of(&key.get())?.recent_scopes(now);
+        Some(ScopeChange::keeping_only(&key.get(), &used, &server.catalogue()))
     });
     // An old key may have had its first request only yesterday.
     let evidence_ms = move || {
         let first_day = activity.data.get().and_then(|it| parse_time(&it.days.first()?.date));
-        now - key.get_value().created_at.max(first_day).unwrap_or(now)
+        now - key.get().created_at.max(first_day).unwrap_or(now)
     };
     let warning = move || {
         format!(
@@ -40,23 +41,25 @@ pub fn RemoveScopesDialog(key: Key) -> impl IntoView {
         )
     };
     let remark = move |id: &str| {
-        let (usage, catalogue) = (keys.usage_of(&key.get_value())?, server.catalogue());
+        let (usage, catalogue) = (keys.usage_of(&key.get())?, server.catalogue());
         Some(usage.describe_scope(catalogue.scope(id)?.id, &catalogue, now))
     };
-    let body = move || match change.get() {
+    let title = "Remove unused scopes";
+    rebuild(move || match change.get() {
         Some(change) if change.removes_some() => untrack(|| {
             let lead = format!(
                 "This replaces {name} with a new key that has only the scopes it used in the last {UNUSED_DAYS} days. The new key has a new secret."
             );
             view! {
-                <p use:text_content=lead />
-                <Show when=move || evidence_ms().lt(&ENOUGH_EVIDENCE_MS)>
-                    <Notice tone=Tone::Warning>
-                        <span class="strong">"Less than a week of evidence"</span>
-                        <p use:text_content=warning />
-                    </Notice>
-                </Show>
-                <Comparison key=key.get_value() change remark />
+                <Comparison title key change remark>
+                    <p use:text_content=lead />
+                    <Show when=move || evidence_ms().lt(&ENOUGH_EVIDENCE_MS)>
+                        <Notice tone=Tone::Warning>
+                            <span class="strong">"Less than a week of evidence"</span>
+                            <p use:text_content=warning />
+                        </Notice>
+                    </Show>
+                </Comparison>
             }
             .into_any()
         }),
@@ -69,24 +72,20 @@ pub fn RemoveScopesDialog(key: Key) -> impl IntoView {
                 }
             };
             view! {
-                <p>{text}</p>
-                <ErrorNotice error=keys.usage_query.error />
-                <div class="actions"><Button on_press=move || actions.close()>"Close"</Button></div>
+                <MessageDialog id="rotate-title" title on_close=move || actions.close()>
+                    <p>{text}</p>
+                    <ErrorNotice error=keys.usage_query.error />
+                </MessageDialog>
             }
             .into_any()
         }
-    };
-    view! {
-        <Dialog id="scopes-title" title="Remove unused scopes" on_dismiss=move || actions.close()>
-            {rebuild(body)}
-        </Dialog>
-    }
+    })
 }
 
 #[component]
-pub fn AddScopesDialog(key: Key, ids: Vec<String>) -> impl IntoView {
-    let (actions, now) = (expect_context::<KeyActions>(), expect_context::<Server>().clock.now());
-    let (activity, change) = (activity_of(&key), ScopeChange::adding(&key, &ids));
+pub fn AddScopesDialog(key: Memo<Key>, ids: Vec<String>) -> impl IntoView {
+    let now = expect_context::<Server>().clock.now();
+    let (activity, change) = (activity_of(&key.get()), ScopeChange::adding(&key.get(), &ids));
     let (title, these) = if change.added.len() == 1 {
         ("Add a scope", "this scope")
     } else {
@@ -94,7 +93,7 @@ pub fn AddScopesDialog(key: Key, ids: Vec<String>) -> impl IntoView {
     };
     let lead = format!(
         "This replaces {} with a new key that also has {these}. The new key has a new secret.",
-        words::quoted(&key.name)
+        words::quoted(&key.read().name)
     );
     let remark = move |id: &str| {
         let refusals = activity.data.get()?.refusals;
@@ -103,30 +102,31 @@ pub fn AddScopesDialog(key: Key, ids: Vec<String>) -> impl IntoView {
         Some(format!("Refused {}", time::times(own.map(|it| it.count).sum(), last, now)))
     };
     view! {
-        <Dialog id="scopes-title" title on_dismiss=move || actions.close()>
+        <Comparison title key change remark>
             <p use:text_content=lead />
             <Notice tone=Tone::Warning>
                 <p>"Check that the refused requests were yours. Requests with a stolen key are refused in the same way."</p>
             </Notice>
-            <Comparison key change remark />
-        </Dialog>
+        </Comparison>
     }
 }
 
-fn activity_of(key: &Key) -> Query<ActivityDetails> {
+fn activity_of(key: &Key) -> Query<Activity> {
     let (api, id) = (expect_context::<Api>(), key.id.clone());
     let query = Query::default();
     query.fetch(async move { api.activity(&id).await });
     query
 }
 
-/// The scopes before and after, where the user can decline each change, and the buttons that apply it.
+/// A dialog with the scopes before and after, where the user can decline each change.
 #[component]
 fn Comparison(
-    key: Key,
+    title: &'static str,
+    key: Memo<Key>,
     change: ScopeChange,
     /// What is known of a scope's use, by its id.
     remark: impl Fn(&str) -> Option<String> + Copy + Send + Sync + 'static,
+    children: Children,
 ) -> impl IntoView {
     let (catalogue, declined) = (expect_context::<Server>().catalogue(), RwSignal::new(Vec::new()));
     let ScopeChange { kept, removed, added } = change.clone();
@@ -168,8 +168,8 @@ fn Comparison(
         }
     };
     let unchanged = words::short_list(kept.iter().map(|id| words::verbatim(id)), UNCHANGED_NAMED);
-    let before = words::count(key.scopes.iter().flatten().count(), "scope");
-    view! {
+    let before = words::count(key.read().scopes.iter().flatten().count(), "scope");
+    let table = view! {
         <table class="comparison">
             <thead>
                 <tr>
@@ -186,6 +186,6 @@ fn Comparison(
                 })}
             </tbody>
         </table>
-        <RotationControls key scopes=move || scopes.get() />
-    }
+    };
+    view! { <ConfirmRotation title key scopes=move || scopes.get()>{children()} {table}</ConfirmRotation> }
 }

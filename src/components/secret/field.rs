@@ -1,9 +1,13 @@
 use keywright_rules::formats::SECRET_LENGTH;
-use leptos::{prelude::*, task::spawn_local};
+use leptos::{ev, prelude::*, task::spawn_local};
 use web_sys::{ClipboardEvent, FocusEvent, HtmlInputElement};
 
+use super::read_secret;
 use crate::{
-    model::{creation::Event, snippets, words},
+    model::{
+        creation::{Event, Saved},
+        snippets, words,
+    },
     state::Creator,
     ui::{Button, ButtonVariant, Status, copy, download, focus, text_content},
 };
@@ -17,17 +21,17 @@ pub fn SecretField(secret: String, file_name: String) -> impl IntoView {
     let length = if secret.len() > SECRET_LENGTH { " long" } else { "" };
     let secret = StoredValue::new(secret);
     let (is_hidden, outcome) = (RwSignal::new(false), RwSignal::new(String::new()));
-    let saved = move |message: &str| {
+    let saved = move |place: Saved, message: &str| {
         // A copy that finishes after this field is gone must not mark a later secret as saved.
         if outcome.try_set(message.to_owned()).is_none() {
-            creator.dispatch(Event::Saved);
+            creator.dispatch(Event::Saved(place));
         }
     };
     let on_copy_button = move || {
         let secret = secret.get_value();
         spawn_local(async move {
             if copy(&secret).await {
-                return saved(COPIED);
+                return saved(Saved::OnClipboard, COPIED);
             }
             outcome.set("Could not copy: the browser refused. The secret is selected, so press Ctrl+C or ⌘C.".to_owned());
             focus("#secret");
@@ -35,7 +39,7 @@ pub fn SecretField(secret: String, file_name: String) -> impl IntoView {
     };
     let on_download = move || {
         if download(&file_name, &snippets::env_file(&secret.get_value())) {
-            saved(&format!("Downloaded as {}.", words::verbatim(&file_name)));
+            saved(Saved::InFile, &format!("Downloaded as {}.", words::verbatim(&file_name)));
         } else {
             outcome.set("The download could not be started.".to_owned());
         }
@@ -45,8 +49,22 @@ pub fn SecretField(secret: String, file_name: String) -> impl IntoView {
         let data = event.clipboard_data();
         if data.is_some_and(|data| data.set_data("text/plain", &secret.get_value()).is_ok()) {
             event.prevent_default();
-            saved(COPIED);
+            saved(Saved::OnClipboard, COPIED);
         }
+    };
+    let on_other_copy = window_event_listener(ev::copy, move |event| {
+        let has_selection =
+            window().get_selection().is_ok_and(|it| it.is_some_and(|it| !it.is_collapsed()));
+        if has_selection && !event.default_prevented() {
+            creator.dispatch(Event::ClipboardReplaced);
+        }
+    });
+    on_cleanup(|| on_other_copy.remove());
+    let status = move || match outcome.get() {
+        text if text == COPIED && read_secret(&creator, |it| it.saved == Saved::NoLonger) => {
+            String::new()
+        }
+        text => text,
     };
     let select_all = |event: FocusEvent| event_target::<HtmlInputElement>(&event).select();
     view! {
@@ -74,7 +92,7 @@ pub fn SecretField(secret: String, file_name: String) -> impl IntoView {
                     use:text_content=move || if is_hidden.get() { "Show" } else { "Hide" }.to_owned()
                 />
             </div>
-            <Status text=move || outcome.get() />
+            <Status text=status />
         </div>
     }
 }

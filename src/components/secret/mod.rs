@@ -7,7 +7,7 @@ use keywright_rules::life::rotation::takes_old_name;
 use leptos::prelude::*;
 
 use crate::{
-    components::key_actions::GraceChoice,
+    components::{InUseWarning, key_actions::GraceChoice},
     model::{
         creation::{Created, Event, ShownSecret},
         first_call::FirstCall,
@@ -55,7 +55,7 @@ fn Secret(created: Created) -> impl IntoView {
             <SecretField secret file_name=snippets::env_file_name(&name) />
             {old.map(|old| view! { <OldKey old /> })}
             <TryIt call />
-            <CloseControls />
+            <CloseControls id=key.id.clone() />
         </Dialog>
     }
 }
@@ -92,6 +92,8 @@ fn OldKey(old: Key) -> impl IntoView {
 #[component]
 fn TryIt(call: FirstCall) -> impl IntoView {
     let FirstCall { command, advice } = call;
+    let creator = expect_context::<Creator>();
+    let on_copied = move || creator.dispatch(Event::ClipboardReplaced);
     let (variable, shown) = (words::verbatim(snippets::VARIABLE), command.clone());
     view! {
         <div class="stack tight">
@@ -99,7 +101,7 @@ fn TryIt(call: FirstCall) -> impl IntoView {
             <p class="hint" use:text_content=format!("With the secret in {variable}, as in the .env file:") />
             <pre translate="no">{shown}</pre>
             {(!advice.is_empty()).then(|| view! { <p class="hint" use:text_content=advice.join(" ") /> })}
-            <CopyButton variant=ButtonVariant::Link source=move || command.clone()>"Copy command"</CopyButton>
+            <CopyButton variant=ButtonVariant::Link source=move || command.clone() on_copied>"Copy command"</CopyButton>
         </div>
     }
 }
@@ -111,13 +113,13 @@ fn read_secret<T: Default>(creator: &Creator, fact: fn(&ShownSecret) -> T) -> T 
 
 /// "Done", and what can follow it: a rotation that fails to finish, or a question about an unsaved secret.
 #[component]
-fn CloseControls() -> impl IntoView {
+fn CloseControls(id: String) -> impl IntoView {
     let creator = expect_context::<Creator>();
     let stay = move || {
         creator.dispatch(Event::KeepOpen);
         focus("#secret");
     };
-    // The question comes below "Done", so that a double click cannot answer it.
+    let id = StoredValue::new(id);
     view! {
         <div class="close-controls stack">
             <div class="actions">
@@ -129,24 +131,24 @@ fn CloseControls() -> impl IntoView {
                     <p use:text_content=move || read_secret(&creator, ShownSecret::finish_error_text) />
                     <div class="row tight">
                         <Button variant=ButtonVariant::Primary on_press=move || creator.dispatch(Event::Close)>"Try again"</Button>
-                        <Button on_press=move || creator.dispatch(Event::FinishLater)>"Finish later"</Button>
+                        <Button is_delayed=true on_press=move || creator.dispatch(Event::FinishLater)>"Finish later"</Button>
                     </div>
                 </Notice>
             </Show>
             <Show when=move || read_secret(&creator, |it| it.is_asking)>
                 {focus(".close-controls .primary")}
                 <Notice tone=Tone::Error>
-                    <p>
-                        "You have not copied or downloaded the secret. Once this closes, nobody can see it again. Close anyway?"
-                    </p>
+                    <p use:text_content=move || read_secret(&creator, ShownSecret::question) />
+                    <InUseWarning ids=vec![id.get_value()] />
                     <div class="row tight">
                         <Button variant=ButtonVariant::Primary on_press=stay>"Keep it open"</Button>
-                        <Button variant=ButtonVariant::Danger on_press=move || creator.dispatch(Event::CloseUnsaved)>
+                        <Button variant=ButtonVariant::Danger is_delayed=true on_press=move || creator.dispatch(Event::CloseUnsaved)>
                             "Close without saving"
                         </Button>
                         <Button
                             variant=ButtonVariant::Danger
-                            busy=move || read_secret(&creator, |it| it.is_busy)
+                            is_delayed=true
+                            busy=move || read_secret(&creator, |it| it.is_busy || it.finish_error.is_some())
                             on_press=move || creator.dispatch(Event::DeleteShown)
                         >
                             "Discard this key"
@@ -168,6 +170,7 @@ fn Mismatch(differences: Vec<String>) -> impl IntoView {
             <ul>{differences.into_iter().map(|it| view! { <li use:text_content=it /> }).collect_view()}</ul>
             <Button
                 variant=ButtonVariant::Danger
+                is_delayed=true
                 busy=move || read_secret(&creator, |it| it.is_busy)
                 on_press=move || creator.dispatch(Event::DeleteShown)
             >

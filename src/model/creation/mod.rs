@@ -4,16 +4,17 @@
 //! deletes a key or drops a secret unless the user asks, and a rotation touches the old key only after
 //! the new secret is saved. `tests.rs` holds that for any order of events.
 
-mod attempt;
 mod rotation;
 mod shown_secret;
+mod submission;
 #[cfg(not(target_arch = "wasm32"))]
 mod tests;
 
-pub use attempt::Attempt;
+use keywright_client::lost::Attempt;
 use keywright_rules::{CheckedRequest, Field};
 pub use rotation::{Grace, Rotation};
-pub use shown_secret::{Created, ShownSecret};
+pub use shown_secret::{Created, Saved, ShownSecret};
+pub use submission::{Lookup, Submission};
 
 use super::{
     differences::differences,
@@ -26,12 +27,12 @@ use super::{
 pub enum Creation {
     #[default]
     Idle,
-    Sending(Attempt),
+    Sending(Submission),
     /// The create failed, and the list is being read to see whether a key was made all the same.
-    Checking(Attempt, Failure),
-    Stopped(Attempt, CreateFailure),
-    /// The key whose secret was lost is being deleted, to make room for the attempt.
-    Clearing(Attempt, Key),
+    Checking(Submission, Failure),
+    Stopped(Submission, CreateFailure),
+    /// The key whose secret was lost is being deleted, to make room for a new one.
+    Clearing(Submission, Key),
     Showing(ShownSecret),
 }
 
@@ -39,25 +40,26 @@ pub enum Creation {
 pub enum CreateFailure {
     /// No key was made, for this reason.
     Refused(String),
-    /// The answer was lost in this way, and no key has the name.
-    NotMade(Failure),
+    /// The answer was lost in this way, and the key is not listed. The request may still arrive.
+    NotListed(Failure),
     /// The answer was lost in this way, and so was the list.
     Unsure(Failure),
-    /// This key has the name, and its secret never arrived.
+    /// This key was made, and its secret never arrived.
     Lost(Key),
 }
 
 /// An event that does not fit the state changes nothing.
 #[derive(Clone)]
 pub enum Event {
-    Submit(Attempt),
+    Submit(Submission),
     CheckAgain,
     /// "Delete it and create again".
-    ReplaceLost(Attempt),
+    ReplaceLost(Submission),
     /// Dismisses a failure's message.
     Dismiss,
-    /// The secret was copied or downloaded.
-    Saved,
+    Saved(Saved),
+    /// Something other than the secret was copied.
+    ClipboardReplaced,
     /// The user tried to close the secret's dialog, in any way.
     Close,
     KeepOpen,
@@ -73,8 +75,7 @@ pub enum Event {
     /// The key, its secret and the server's time.
     Created(Key, String, i64),
     NotCreated(Failure),
-    /// `None` if the list could not be read.
-    Listed(Option<Vec<Key>>),
+    LookedUp(Lookup),
     Deleted(Result<(), Failure>),
     /// With a message that says what was done.
     Finished(Result<String, Failure>),
@@ -83,15 +84,16 @@ pub enum Event {
 #[derive(Debug, PartialEq)]
 pub enum Command {
     /// Answer with [`Event::Created`] or [`Event::NotCreated`].
-    Create(CheckedRequest),
-    /// Answer with [`Event::Listed`].
-    List,
+    Create(CheckedRequest, Attempt),
+    /// Answer with [`Event::LookedUp`], from a new list.
+    LookUp,
+    /// The attempt with this id made no key, and never will.
+    Resolve(String),
     /// Answer with [`Event::Deleted`].
     Delete(String),
     /// Finishes the rotation that made this key. Answer with [`Event::Finished`].
     Finish(Key, Rotation),
     AddToList(Key),
-    MarkLost(Key),
     /// This draft has become a key.
     LeaveForm(Draft),
     /// The form was refused, with these errors for its fields.
@@ -107,39 +109,37 @@ impl Creation {
         match (self, event) {
             (Showing(shown), event) => shown.next(event),
 
-            // The earlier attempt may still succeed, and its key must then be recognised.
-            (Stopped(earlier, NotMade(_) | Unsure(_)), Event::Submit(again))
-                if earlier.request == again.request =>
-            {
-                send(Attempt {
-                    first_sent_at: earlier.first_sent_at,
-                    older_ids: earlier.older_ids,
-                    ..again
-                })
+            (Idle | Stopped(..), Event::Submit(submission)) => send(submission),
+            (Sending(submission), Event::Created(key, secret, now)) => {
+                show(submission, key, secret, now)
             }
-            (Idle | Stopped(..), Event::Submit(attempt)) => send(attempt),
-            (Sending(attempt), Event::Created(key, secret, now)) => show(attempt, key, secret, now),
-            (Sending(_), Event::NotCreated(failure)) if failure.is_unauthorized() => {
-                (Idle, vec![Command::Toast("The key was not created.".to_owned())])
+            (Sending(sent), Event::NotCreated(failure)) if failure.is_unauthorized() => {
+                let toast = Command::Toast("The key was not created.".to_owned());
+                (Idle, vec![Command::Resolve(sent.attempt.id), toast])
             }
             // Any other error may be the response to the browser's automatic resend.
-            (Sending(attempt), Event::NotCreated(failure)) if failure.status == Some(429) => {
-                refuse(attempt, failure)
+            (Sending(submission), Event::NotCreated(failure)) if failure.status == Some(429) => {
+                conclude(submission, failure, Lookup::NotListed)
             }
-            (Sending(attempt), Event::NotCreated(failure))
-            | (Stopped(attempt, Unsure(failure)), Event::CheckAgain) => {
-                (Checking(attempt, failure), vec![Command::List])
+            (Sending(submission), Event::NotCreated(failure))
+            | (Stopped(submission, Unsure(failure)), Event::CheckAgain) => {
+                (Checking(submission, failure), vec![Command::LookUp])
             }
-            (Checking(attempt, failure), Event::Listed(keys)) => conclude(attempt, failure, keys),
+            (Checking(submission, failure), Event::LookedUp(found)) => {
+                conclude(submission, failure, found)
+            }
+            (Stopped(submission, NotListed(_) | Unsure(_)), Event::LookedUp(Lookup::Made(key))) => {
+                (Stopped(submission, Lost(key)), Vec::new())
+            }
 
-            (Stopped(_, Lost(key)), Event::ReplaceLost(attempt)) => {
+            (Stopped(_, Lost(key)), Event::ReplaceLost(submission)) => {
                 let delete = Command::Delete(key.id.clone());
-                (Clearing(attempt, key), vec![delete])
+                (Clearing(submission, key), vec![delete])
             }
-            (Clearing(attempt, _), Event::Deleted(Ok(()))) => send(attempt),
-            (Clearing(attempt, key), Event::Deleted(Err(failure))) => {
-                let toast = format!("The key could not be deleted. {}", failure.message);
-                (Stopped(attempt, Lost(key)), vec![Command::Toast(toast)])
+            (Clearing(submission, _), Event::Deleted(Ok(()))) => send(submission),
+            (Clearing(submission, key), Event::Deleted(Err(failure))) => {
+                let toast = failure.report("The key", "deleted");
+                (Stopped(submission, Lost(key)), vec![Command::Toast(toast)])
             }
 
             (Stopped(..), Event::Dismiss) => (Idle, Vec::new()),
@@ -152,7 +152,7 @@ impl Creation {
         matches!(self, Self::Sending(_) | Self::Checking(..) | Self::Clearing(..))
     }
 
-    pub fn attempt(&self) -> Option<&Attempt> {
+    pub fn submission(&self) -> Option<&Submission> {
         match self {
             Self::Idle | Self::Showing(_) => None,
             Self::Sending(it)
@@ -163,7 +163,7 @@ impl Creation {
     }
 
     pub fn is_rotation(&self) -> bool {
-        self.attempt().is_some_and(|attempt| attempt.draft.is_none())
+        self.submission().is_some_and(|submission| submission.draft.is_none())
     }
 
     pub fn failure(&self) -> Option<&CreateFailure> {
@@ -176,54 +176,64 @@ impl Creation {
 
     /// Whether leaving the page would lose a secret, or leave a rotation unfinished.
     pub fn holds_the_page(&self) -> bool {
-        self.shown_secret().is_some_and(|shown| !shown.is_saved || shown.rotation.is_some())
+        self.shown_secret().is_some_and(|shown| !shown.is_saved() || shown.rotation.is_some())
+    }
+
+    /// The key that this flow is reporting as lost, or is deleting.
+    pub fn lost_key(&self) -> Option<&Key> {
+        match self {
+            Self::Stopped(_, CreateFailure::Lost(key)) | Self::Clearing(_, key) => Some(key),
+            _ => None,
+        }
     }
 
     pub fn may_have_lost_a_key(&self) -> bool {
-        matches!(self.failure(), Some(CreateFailure::Unsure(_) | CreateFailure::Lost(_)))
+        self.failure().is_some_and(|it| !matches!(it, CreateFailure::Refused(_)))
     }
 }
 
-fn send(attempt: Attempt) -> Step {
-    let create = Command::Create(attempt.request.clone());
-    (Creation::Sending(attempt), vec![create])
+fn send(submission: Submission) -> Step {
+    let create = Command::Create(submission.request.clone(), submission.attempt.clone());
+    (Creation::Sending(submission), vec![create])
 }
 
-fn show(attempt: Attempt, key: Key, secret: String, now: i64) -> Step {
-    let differences = differences(&attempt.request, &key, now);
+fn show(submission: Submission, key: Key, secret: String, now: i64) -> Step {
+    let differences = differences(&submission.request, &key, now);
     let mut commands = vec![Command::AddToList(key.clone())];
-    commands.extend(attempt.draft.map(Command::LeaveForm));
+    commands.extend(submission.draft.map(Command::LeaveForm));
     // A key that is not the one asked for may be unable to do the old key's work.
-    let rotation = attempt.rotation.filter(|_| differences.is_empty());
+    let rotation = submission.rotation.filter(|_| differences.is_empty());
     (Creation::Showing(ShownSecret::of(Created { key, secret, differences }, rotation)), commands)
 }
 
 /// Decides from the list of keys whether a failed request created a key after all.
-fn conclude(attempt: Attempt, failure: Failure, keys: Option<Vec<Key>>) -> Step {
-    let (is_unclear, was_listed) = (failure.is_inconclusive(), keys.is_some());
-    let same_name = keys.and_then(|keys| attempt.key_among(keys));
-    match same_name.filter(|key| is_unclear || attempt.could_have_made(key)) {
-        Some(key) => (
-            Creation::Stopped(attempt, CreateFailure::Lost(key.clone())),
-            vec![Command::MarkLost(key)],
-        ),
-        None if !is_unclear => refuse(attempt, failure),
-        None if was_listed => {
-            (Creation::Stopped(attempt, CreateFailure::NotMade(failure)), Vec::new())
+fn conclude(submission: Submission, failure: Failure, found: Lookup) -> Step {
+    let outcome = match (found, failure.is_inconclusive()) {
+        (Lookup::Made(key), _) => CreateFailure::Lost(key),
+        (Lookup::NotListed, true) => CreateFailure::NotListed(failure),
+        (Lookup::Unreadable, true) => CreateFailure::Unsure(failure),
+        // In these two cases the attempt stays unresolved, and later lists are compared with it.
+        (Lookup::NameTaken(conflict), true) => return refuse(submission, conflict),
+        (Lookup::Unreadable, false) => return refuse(submission, failure),
+        (Lookup::NameTaken(_) | Lookup::NotListed, false) => {
+            let resolve = Command::Resolve(submission.attempt.id.clone());
+            let (state, mut commands) = refuse(submission, failure);
+            commands.push(resolve);
+            return (state, commands);
         }
-        None => (Creation::Stopped(attempt, CreateFailure::Unsure(failure)), Vec::new()),
-    }
+    };
+    (Creation::Stopped(submission, outcome), Vec::new())
 }
 
-fn refuse(attempt: Attempt, failure: Failure) -> Step {
-    let (has_form, reason) = (attempt.draft.is_some(), failure.with_details());
+fn refuse(submission: Submission, failure: Failure) -> Step {
+    let (has_form, reason) = (submission.draft.is_some(), failure.with_details());
     let fields_say_it_all = has_form
         && !failure.errors.is_empty()
         && failure.errors.iter().all(|error| Field::from_path(&error.path).is_some());
     let state = if fields_say_it_all {
         Creation::Idle
     } else {
-        Creation::Stopped(attempt, CreateFailure::Refused(reason))
+        Creation::Stopped(submission, CreateFailure::Refused(reason))
     };
     (state, has_form.then_some(Command::ShowOnForm(failure.errors)).into_iter().collect())
 }

@@ -46,17 +46,25 @@ impl Grace {
 pub struct Rotation {
     pub old: Key,
     pub grace: Grace,
+    /// Whether the keys that the old key made are deleted too, as after a leak.
+    pub deletes_descendants: bool,
 }
 
 impl Rotation {
+    pub const fn of(old: Key, grace: Grace) -> Self {
+        Self { old, grace, deletes_descendants: false }
+    }
+
     /// What the secret's dialog says that "Done" will do.
     pub fn plan(&self, now: i64) -> String {
-        match self.grace {
+        let plan = match self.grace {
             Grace::Now => "When you press Done, the old key stops working.".to_owned(),
             grace if grace.shortens(&self.old, now) => {
                 format!("When you press Done, the old key is set to expire in {}.", grace.label())
             }
             _ => "The old key keeps its current expiry.".to_owned(),
-        }
+        };
+        let descendants = " The keys that it made are deleted when you press Done.";
+        if self.deletes_descendants { plan + descendants } else { plan }
     }
 }

@@ -51,6 +51,8 @@ impl Case {
             missing_scope: missing.map(str::to_owned),
             count: 1200,
             last_refused_at: String::new(),
+            address: None,
+            requests_per_minute: None,
         });
         self.used(ago)
     }
@@ -107,6 +109,54 @@ fn a_refusal_by_a_restriction_is_a_problem_until_the_restriction_is_removed() {
     assert_eq!(case.advice(), None);
     case.key.restrictions.requests_per_minute = 60.try_into().ok();
     assert_eq!(case.advice().unwrap().1, Remedy::EditRestrictions);
+}
+
+#[test]
+fn a_raised_limit_fixes_the_cause_until_the_next_request() {
+    let mut case = Case::healthy().refused(1, RefusalReason::Rate, None);
+    case.usage.last_refusal[0].requests_per_minute = Some(60);
+    let with_limit = |limit: u32| {
+        let mut case = case.clone();
+        case.key.restrictions.requests_per_minute = limit.try_into().ok();
+        case
+    };
+    assert_eq!(
+        [30, 60, 61].map(|it| with_limit(it).label()),
+        ["Being refused", "Being refused", "Active"]
+    );
+    assert!(with_limit(61).advice().unwrap().0.contains("The cause has been fixed"));
+    assert_eq!(with_limit(61).used(0).advice(), None);
+}
+
+#[test]
+fn a_refusal_names_its_address_and_is_fixed_only_by_allowing_that_one() {
+    let mut case = Case::healthy().refused(0, RefusalReason::Address, None);
+    case.usage.last_refusal[0].address = Some("192.0.2.9".into());
+    let mut problem = |allowed| {
+        case.key.restrictions.allowed_ips = keywright_rules::AllowedIps::parse([allowed]).ok();
+        (case.health().problems[0].title(), case.advice().unwrap().0)
+    };
+    let (title, text) = problem("198.51.100.0/24");
+    assert!(title == "Being refused" && text.starts_with("IP address not allowed: 192.0.2.9"));
+    assert_eq!(problem("192.0.2.0/24").0, "Cause fixed");
+}
+
+#[test]
+fn an_expired_key_needs_attention_while_it_is_called() {
+    let called =
+        |ago| Case::healthy().expiring(-9 * DAY).refused(ago, RefusalReason::Expired, None);
+    let remedy = |case: Case| case.advice().map(|it| it.1);
+    assert_eq!(
+        [
+            called(2 * DAY),
+            called(8 * DAY),
+            called(0).replaced(None),
+            called(2 * DAY).replaced(None)
+        ]
+        .map(remedy),
+        [Some(Remedy::Renew), None, Some(Remedy::Review), None]
+    );
+    assert_eq!(Case::healthy().expiring(0).lacking(1, "a").advice(), None);
 }
 
 #[test]

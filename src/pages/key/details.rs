@@ -1,4 +1,5 @@
-use keywright_rules::wire::{ActivityDetails, AuditRecord};
+use keywright_api::Activity;
+use keywright_rules::wire::AuditRecord;
 use leptos::prelude::*;
 
 use crate::{
@@ -17,9 +18,8 @@ const EVENTS_SHOWN: u32 = 10;
 /// What the server knows of one key. Through a relay, only `key` is ever loaded.
 #[derive(Clone, Copy)]
 pub struct KeyDetails {
-    /// A live key comes from the list, which every change updates.
     pub key: Memo<Option<ApiResult<Key>>>,
-    pub activity: Query<ActivityDetails>,
+    pub activity: Query<Activity>,
     pub related: Query<RelatedKeys>,
     pub events: Query<Vec<AuditRecord>>,
 }
@@ -40,12 +40,12 @@ impl KeyDetails {
         let record = Query::new(move || {
             keys.list.track_responses();
             let (id, is_wanted) = (id.get_value(), keeps_keys && keys.list.data.read().is_some());
-            (is_wanted && keys.get(&id).is_none()).then_some(async move { api.record(&id).await })
+            is_wanted.then_some(async move { keys.load_unlisted(&id).await })
         });
         let key = Memo::new(move |earlier: Option<&Option<_>>| match keys.get(&id.get_value()) {
             Some(key) => Some(Ok(key)),
             None if keys.list.error.read().is_some() => keys.list.error.get().map(Err),
-            None if keeps_keys => record.result().or_else(|| earlier?.clone()),
+            None if keeps_keys => record.error.get().map(Err).or_else(|| earlier?.clone()),
             None => keys.list.data.read().as_ref().map(|_| {
                 Err(Failure::new("It has expired or been deleted, or it is another company's."))
             }),
@@ -57,7 +57,7 @@ impl KeyDetails {
             known().map(|key| async move { api.activity(&key.id).await })
         });
         let related = Query::new(move || {
-            keys.list.track_responses();
+            keys.list.data.track();
             known().map(|key| related_keys(key, api))
         });
         let events = Query::new(move || {

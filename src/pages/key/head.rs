@@ -24,7 +24,7 @@ pub fn Head(key: Key) -> impl IntoView {
     let may_edit = expect_context::<Caller>().may_edit(&key);
     let (title, key) = (words::verbatim(&key.name), StoredValue::new(key));
     let status = Memo::new(move |_| key.get_value().status(clock.now()));
-    let open = move |action| actions.open(action, key.get_value());
+    let open = move |action| actions.open(action, &key.get_value().id);
     view! {
         <div class="page-head">
             <PageTitle text=title />
@@ -46,7 +46,7 @@ pub fn Head(key: Key) -> impl IntoView {
                 </Show>
                 <Button on_press=move || creator.start_from(PrefilledDraft::copy_of(&key.get_value(), &context.get()))>"Duplicate"</Button>
                 <Show when=move || status.get().is_live()>
-                    <Button variant=ButtonVariant::Danger on_press=move || deletion.open(vec![key.get_value()])>"Delete"</Button>
+                    <Button variant=ButtonVariant::Danger on_press=move || deletion.open(vec![key.get_value().id.clone()])>"Delete"</Button>
                 </Show>
             </div>
         </div>

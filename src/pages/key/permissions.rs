@@ -36,7 +36,7 @@ pub fn Permissions(key: Key) -> impl IntoView {
     };
     let action = view! {
         <Show when=has_unused>
-            <Button on_press=move || actions.open(KeyAction::RemoveUnusedScopes, key.get_value())>"Remove unused scopes"</Button>
+            <Button on_press=move || actions.open(KeyAction::RemoveUnusedScopes, &key.get_value().id)>"Remove unused scopes"</Button>
         </Show>
     };
     view! {

@@ -6,12 +6,13 @@ use leptos::prelude::*;
 use super::details::KeyDetails;
 use crate::{
     api::KeyEdit,
+    components::apply_remedy,
     model::{
         health::{Problem, Remedy, Severity},
         key::Key,
         replacement, words,
     },
-    state::{Caller, Company, Deletion, KeyAction, KeyActions, Keys, Server},
+    state::{Caller, Company, KeyAction, KeyActions, Keys, Server},
     ui::{Button, ErrorNotice, Getter, Mutation, Show, Toast, local_time, rebuild, text_content},
 };
 
@@ -88,21 +89,18 @@ fn Callout(
 
 #[component]
 fn RemedyButton(key: Key, remedy: Remedy) -> impl IntoView {
-    let (actions, deletion) = (expect_context::<KeyActions>(), expect_context::<Deletion>());
-    let (text, action) = match remedy {
-        Remedy::AddScopes(ids) if ids.len() == 1 => ("Add scope", Some(KeyAction::AddScopes(ids))),
-        Remedy::AddScopes(ids) => ("Add scopes", Some(KeyAction::AddScopes(ids))),
-        Remedy::EditRestrictions => ("Review restrictions", Some(KeyAction::EditRestrictions)),
-        Remedy::Rotate => ("Rotate now", Some(KeyAction::Rotate)),
-        Remedy::SetToExpire => ("Choose an expiry", Some(KeyAction::SetToExpire)),
-        Remedy::RemoveUnusedScopes => ("Review scopes", Some(KeyAction::RemoveUnusedScopes)),
-        Remedy::Delete => ("Delete this key", None),
-        Remedy::Review => return None,
+    let text = match &remedy {
+        Remedy::AddScopes(ids) if ids.len() == 1 => "Add scope",
+        Remedy::AddScopes(_) => "Add scopes",
+        Remedy::EditRestrictions => "Review restrictions",
+        Remedy::Rotate => "Rotate now",
+        Remedy::SetToExpire => "Choose an expiry",
+        Remedy::RemoveUnusedScopes => "Review scopes",
+        Remedy::Delete => "Delete this key",
+        // "Renew" is at the top of the page already.
+        Remedy::Renew | Remedy::Review => return None,
     };
-    let on_press = move || match action.clone() {
-        Some(action) => actions.open(action, key.clone()),
-        None => deletion.open(vec![key.clone()]),
-    };
+    let on_press = apply_remedy(remedy, key.id.clone());
     Some(view! { <Button on_press>{text}</Button> })
 }
 
@@ -146,7 +144,7 @@ fn UnfinishedRotation(key: Key) -> impl IntoView {
         );
         Some(view! {
             <Callout title="Rotation unfinished" severity=Severity::Warning text=move || text.clone()>
-                <Button on_press=move || actions.open(KeyAction::SetToExpire, old.clone())>"Finish rotation"</Button>
+                <Button on_press=move || actions.open(KeyAction::SetToExpire, &old.id)>"Finish rotation"</Button>
             </Callout>
         })
     })

@@ -1,6 +1,7 @@
 //! Where the key works from and how fast, and the addresses that have used it.
 
-use keywright_rules::wire::{ActivityDetails, AddressUse};
+use keywright_api::Activity;
+use keywright_rules::wire::AddressUse;
 use leptos::prelude::*;
 
 use super::Section;
@@ -19,12 +20,12 @@ use crate::{
 const RANGES_SHOWN: usize = 5;
 
 #[component]
-pub fn RestrictionsSection(key: Key, activity: Query<ActivityDetails>) -> impl IntoView {
+pub fn RestrictionsSection(key: Key, activity: Query<Activity>) -> impl IntoView {
     let (actions, now) = (expect_context::<KeyActions>(), expect_context::<Server>().clock.now());
     let may_edit = expect_context::<Caller>().may_edit(&key) && key.is_live(now);
     let rate = restrictions::describe_rate(key.restrictions.requests_per_minute);
     let key = StoredValue::new(key);
-    let edit = move || actions.open(KeyAction::EditRestrictions, key.get_value());
+    let edit = move || actions.open(KeyAction::EditRestrictions, &key.get_value().id);
     let action = may_edit.then(
         || view! { <Button label="Edit restrictions".to_owned() on_press=edit>"Edit"</Button> },
     );
@@ -64,7 +65,7 @@ fn RecentAddresses(key: Key, recent: Memo<Vec<AddressUse>>, may_edit: bool) -> i
     let (actions, clock) = (expect_context::<KeyActions>(), expect_context::<Server>().clock);
     let key = StoredValue::new(key);
     let line = move |used: AddressUse| {
-        let remark = if restrictions::is_allowed(&used, &key.get_value().restrictions) {
+        let remark = if restrictions::allows(&key.get_value().restrictions, &used.address) {
             parse_time(&used.last_used_at)
                 .map(|at| words::capitalised(&time::ago(at, clock.exact())))
         } else {
@@ -78,7 +79,7 @@ fn RecentAddresses(key: Key, recent: Memo<Vec<AddressUse>>, may_edit: bool) -> i
         <Section title="Recent IP addresses">
             {rebuild(move || view! { <ul class="lines">{recent.get().into_iter().map(line).collect_view()}</ul> })}
             <Show when=move || may_edit && !narrower().is_empty()>
-                <Button on_press=move || actions.open(KeyAction::RestrictTo(narrower()), key.get_value())>
+                <Button on_press=move || actions.open(KeyAction::RestrictTo(narrower()), &key.get_value().id)>
                     "Restrict to these addresses"
                 </Button>
             </Show>

@@ -35,7 +35,7 @@ fn BothKeys(old: Key, new: Key) -> impl IntoView {
     let is_finished = !replacement::is_unfinished(&old, &new);
     let (old, new) = (StoredValue::new(old), StoredValue::new(new));
     let action = is_finished.then(|| {
-        view! { <Button on_press=move || actions.open(KeyAction::SetToExpire, old.get_value())>{text}</Button> }
+        view! { <Button on_press=move || actions.open(KeyAction::SetToExpire, &old.get_value().id)>{text}</Button> }
     });
     let traffic = Query::new(move || {
         keys.usage_query.track_responses();

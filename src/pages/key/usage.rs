@@ -1,9 +1,7 @@
 //! The key's requests by day, and what it was refused.
 
-use keywright_rules::{
-    life::Status,
-    wire::{ActivityDetails, DayOfUse, Refused},
-};
+use keywright_api::{Activity, Refused};
+use keywright_rules::{life::Status, wire::DayOfUse};
 use leptos::prelude::*;
 
 use super::{Section, chart::Chart};
@@ -19,7 +17,7 @@ use crate::{
 };
 
 #[component]
-pub fn UsageSection(key: Key, activity: ActivityDetails) -> impl IntoView {
+pub fn UsageSection(key: Key, activity: Activity) -> impl IntoView {
     let now = expect_context::<Server>().clock.now();
     let period = Period::of(&activity.days, key.created_at.unwrap_or_default(), now, iso_time);
     let (summary, peak) = (period.summary(), period.peak());
@@ -63,7 +61,7 @@ fn Refusals(key: Key, refusals: Vec<Refused>) -> impl IntoView {
         let fix = (!scopes.is_empty() && is_current).then(|| {
             let text = if scopes.len() == 1 { "Add scope" } else { "Add scopes" };
             let (key, label) = (key.clone(), format!("{text} {}", words::list(&scopes)));
-            let on_press = move || actions.open(KeyAction::AddScopes(scopes.clone()), key.clone());
+            let on_press = move || actions.open(KeyAction::AddScopes(scopes.clone()), &key.id);
             view! { <Button label on_press>{text}</Button> }
         });
         view! {

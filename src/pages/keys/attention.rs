@@ -3,53 +3,23 @@
 use leptos::prelude::*;
 
 use crate::{
-    components::{KeyLink, SeverityBadge},
-    model::{
-        filter::Order,
-        health::{Remedy, Severity},
-        key::Key,
-        words,
-    },
-    state::{Caller, Deletion, KeyAction, KeyActions, Keys, Navigation, Route, Server},
-    ui::{Button, ButtonVariant, Show, text_content},
+    components::{KeyLink, SeverityBadge, apply_remedy, with_key},
+    model::{health::Remedy, key::Key, words},
+    state::{Caller, Keys, Server},
+    ui::{Button, ButtonVariant, Show, rebuild, text_content},
 };
 
 /// More than this are folded away.
 const ROWS_SHOWN: usize = 5;
 
-/// What a row is built from. Its description changes in place, so that its button keeps the focus.
-#[derive(Clone, PartialEq)]
-struct Entry {
-    key: Key,
-    title: &'static str,
-    severity: Severity,
-    remedy: Remedy,
-}
-
 #[component]
-pub fn NeedsAttention() -> impl IntoView {
-    let (keys, caller) = (expect_context::<Keys>(), expect_context::<Caller>());
-    let server = expect_context::<Server>();
-    let entry = move |key: Key| {
-        let health = keys.health(&key);
-        let first = health.problems.first()?;
-        let remedy = caller.available(health.remedy(first), &key, &server.catalogue());
-        Some(Entry { key, title: first.title(), severity: first.severity(), remedy })
-    };
-    let entries = Memo::new(move |_| {
-        let live = keys.sorted(&keys.live.get().unwrap_or_default(), Order::Problems);
-        live.into_iter().filter_map(entry).collect::<Vec<_>>()
-    });
-    let (count, is_unfolded) = (move || entries.read().len(), RwSignal::new(false));
-    let shown = move || {
-        entries.get().into_iter().take(if is_unfolded.get() { usize::MAX } else { ROWS_SHOWN })
-    };
+pub fn NeedsAttention(ids: Memo<Vec<String>>) -> impl IntoView {
+    let (count, is_unfolded) = (move || ids.read().len(), RwSignal::new(false));
+    let shown =
+        move || ids.get().into_iter().take(if is_unfolded.get() { usize::MAX } else { ROWS_SHOWN });
     let fold = move || match is_unfolded.get() {
         true => "Show fewer".to_owned(),
         false => format!("Show all {}", count()),
-    };
-    let identity = |it: &Entry| {
-        (it.key.id.clone(), it.key.name.clone(), it.key.expires_at(), it.title, it.remedy.clone())
     };
     view! {
         <section class="card flush attention" aria-labelledby="attention-title">
@@ -63,8 +33,8 @@ pub fn NeedsAttention() -> impl IntoView {
                 </Show>
             </div>
             <ul>
-                <For each=shown key=identity let:entry>
-                    <Row entry />
+                <For each=shown key=String::clone let:id>
+                    {with_key(id, |key| view! { <Row key /> })}
                 </For>
             </ul>
         </section>
@@ -72,50 +42,47 @@ pub fn NeedsAttention() -> impl IntoView {
 }
 
 #[component]
-fn Row(entry: Entry) -> impl IntoView {
-    let (keys, clock) = (expect_context::<Keys>(), expect_context::<Server>().clock);
-    let Entry { key, title, severity, remedy } = entry;
-    let described = key.clone();
+fn Row(key: Key) -> impl IntoView {
+    let (keys, caller, server) =
+        (expect_context::<Keys>(), expect_context::<Caller>(), expect_context::<Server>());
+    let (link, key) = (view! { <KeyLink id=&key.id name=&key.name /> }, StoredValue::new(key));
+    let health = Memo::new(move |_| keys.health(&key.get_value()));
+    let badge =
+        Memo::new(move |_| health.read().problems.first().map(|it| (it.title(), it.severity())));
+    // The button stays, and so keeps the focus, while only the description changes.
+    let remedy = Memo::new(move |_| {
+        let health = health.read();
+        let remedy = health.remedy(health.problems.first()?);
+        Some(caller.available(remedy, &key.get_value(), &server.catalogue()))
+    });
     let description = move || {
-        let (problems, now) = (keys.health(&described).problems, clock.now());
+        let (problems, now) = (health.get().problems, server.clock.now());
         problems.iter().map(|it| it.describe(now)).collect::<Vec<_>>().join(" ")
     };
     view! {
         <li>
-            <SeverityBadge text=title severity />
-            <KeyLink id=&key.id name=&key.name />
+            {rebuild(move || badge.get().map(|(text, severity)| view! { <SeverityBadge text severity /> }))}
+            {link}
             <p use:text_content=description />
-            <RemedyButton key=key.clone() remedy />
+            {rebuild(move || remedy.get().map(|remedy| view! { <RemedyButton key=key.get_value() remedy /> }))}
         </li>
     }
 }
 
 #[component]
 fn RemedyButton(key: Key, remedy: Remedy) -> impl IntoView {
-    let (actions, deletion, navigation) = (
-        expect_context::<KeyActions>(),
-        expect_context::<Deletion>(),
-        expect_context::<Navigation>(),
-    );
     let text = match &remedy {
         Remedy::AddScopes(scopes) if scopes.len() == 1 => "Add scope",
         Remedy::AddScopes(_) => "Add scopes",
         Remedy::EditRestrictions => "Edit restrictions",
         Remedy::Rotate => "Rotate",
+        Remedy::Renew => "Renew",
         Remedy::SetToExpire => "Set to expire",
         Remedy::RemoveUnusedScopes => "Remove unused scopes",
         Remedy::Delete => "Delete",
         Remedy::Review => "View details",
     };
     let label = format!("{text}: {}", key.name);
-    let on_press = move || match remedy.clone() {
-        Remedy::AddScopes(scopes) => actions.open(KeyAction::AddScopes(scopes), key.clone()),
-        Remedy::EditRestrictions => actions.open(KeyAction::EditRestrictions, key.clone()),
-        Remedy::Rotate => actions.open(KeyAction::Rotate, key.clone()),
-        Remedy::SetToExpire => actions.open(KeyAction::SetToExpire, key.clone()),
-        Remedy::RemoveUnusedScopes => actions.open(KeyAction::RemoveUnusedScopes, key.clone()),
-        Remedy::Delete => deletion.open(vec![key.clone()]),
-        Remedy::Review => navigation.go(Route::Key(key.id.clone())),
-    };
+    let on_press = apply_remedy(remedy, key.id.clone());
     view! { <Button label on_press>{text}</Button> }
 }

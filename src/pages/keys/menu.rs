@@ -18,11 +18,11 @@ pub fn KeyMenu(state: MenuState, key: Key) -> impl IntoView {
     let is_replaced = expect_context::<Keys>().replacement_of(&key).is_some();
     let key = StoredValue::new(key);
     let opens = |text, action: KeyAction| {
-        MenuItem::new(text, move || actions.open(action.clone(), key.get_value()))
+        MenuItem::new(text, move || actions.open(action.clone(), &key.get_value().id))
     };
     let duplicate =
         move || creator.start_from(PrefilledDraft::copy_of(&key.get_value(), &context.get()));
-    let delete = MenuItem::new("Delete", move || deletion.open(vec![key.get_value()]));
+    let delete = MenuItem::new("Delete", move || deletion.open(vec![key.get_value().id.clone()]));
     let items = [
         (may_edit && status.is_live(), opens("Edit name and note", KeyAction::Edit)),
         (true, MenuItem::new("Duplicate", duplicate)),

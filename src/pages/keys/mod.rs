@@ -16,7 +16,7 @@ use table::KeyTable;
 
 use crate::{
     components::FormStatus,
-    model::words,
+    model::{key::ids_of, words},
     state::{Caller, Company, Keys, Navigation, Route, Server},
     ui::{
         Button, ButtonVariant, Choice, Fieldset, Listener, Notice, PageTitle, Show, Tone,
@@ -51,8 +51,7 @@ pub fn KeysPage() -> impl IntoView {
             show_tab(navigation, Status::Active);
         }
     });
-    let has_problems =
-        move || keys.live.read().iter().flatten().any(|key| !keys.health(key).problems.is_empty());
+    let needing_attention = Memo::new(move |_| ids_of(&keys.needing_attention()));
     view! {
         <div class="stack keys-page">
             <div class="page-head">
@@ -63,8 +62,8 @@ pub fn KeysPage() -> impl IntoView {
                 </div>
             </div>
             <FormStatus />
-            <Show when=has_problems>
-                {lazy_view!(key_list, needs_attention() => view! { <NeedsAttention /> })}
+            <Show when=move || !needing_attention.read().is_empty()>
+                {lazy_view!(key_list, needs_attention(needing_attention: Memo<Vec<String>>) => view! { <NeedsAttention ids=needing_attention /> })}
             </Show>
             <div class="card flush key-list">
                 <Show when=move || server.keeps_keys()>

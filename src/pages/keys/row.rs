@@ -131,7 +131,7 @@ fn Actions(key: StoredValue<Key>, status: Memo<Status>) -> impl IntoView {
     let label = move |verb: &str| format!("{verb} {}", key.get_value().name);
     let rotate = move |verb: &'static str| {
         view! {
-            <Button variant=ButtonVariant::Quiet label=label(verb) on_press=move || actions.open(KeyAction::Rotate, key.get_value())>{verb}</Button>
+            <Button variant=ButtonVariant::Quiet label=label(verb) on_press=move || actions.open(KeyAction::Rotate, &key.get_value().id)>{verb}</Button>
         }
     };
     let state = MenuState::default();

@@ -8,7 +8,8 @@ use super::{
     toolbar::{ResultCount, Toolbar},
 };
 use crate::{
-    model::key::Key,
+    components::with_key,
+    model::key::{Key, ids_of},
     state::{Company, Navigation},
     ui::{Button, ButtonVariant, Choice, Getter, Pager, Show, focus, scroll_into_view},
 };
@@ -22,21 +23,10 @@ pub fn KeyTable(#[prop(into)] all: Getter<Vec<Key>>, status: Status) -> impl Int
         Effect::new(move || list.reveal_new_key());
     }
     // The count follows each keystroke. Rows take too long to draw, and wait for a pause.
-    let rows = Memo::new(move |drawn: Option<&Vec<Key>>| match drawn {
+    let rows = Memo::new(move |drawn: Option<&Vec<String>>| match drawn {
         Some(drawn) if list.typing.is_typing() => drawn.clone(),
-        _ => list.rows(),
+        _ => ids_of(&list.rows()),
     });
-    // A row is drawn again when one of these changes.
-    let identity = |key: &Key| {
-        (
-            key.id.clone(),
-            key.name.clone(),
-            key.expires_at(),
-            key.record
-                .as_ref()
-                .map(|it| (it.status, it.extras.note.clone(), it.replaced_by.clone())),
-        )
-    };
     let search_in = move |status| {
         show_tab(navigation, status);
         focus(".status-tabs :checked");
@@ -77,8 +67,8 @@ pub fn KeyTable(#[prop(into)] all: Getter<Vec<Key>>, status: Status) -> impl Int
                     </tr>
                 </thead>
                 <tbody>
-                    <For each=move || rows.get() key=identity let:key>
-                        <KeyRow list key />
+                    <For each=move || rows.get() key=String::clone let:id>
+                        {with_key(id, move |key| view! { <KeyRow list key /> })}
                     </For>
                 </tbody>
             </table>

@@ -5,7 +5,12 @@ use leptos::prelude::*;
 use super::list::{List, offered_filters, offered_orders};
 use crate::{
     api::Api,
-    model::{export, filter::Filter, key::Key, words},
+    model::{
+        export,
+        filter::Filter,
+        key::{Key, ids_of},
+        words,
+    },
     state::{Deletion, Keys, Server},
     ui::{
         Button, ButtonVariant, Choice, Fieldset, Select, Show, Status, TextField, download,
@@ -73,7 +78,7 @@ pub fn ResultCount(list: List) -> impl IntoView {
             <Show when=move || !list.selection().is_empty()>
                 <div class="row selection">
                     <span class="strong" use:text_content=move || format!("{} selected", words::count(list.selection().len(), "key")) />
-                    <Button variant=ButtonVariant::Danger on_press=move || deletion.open(list.selection())>"Delete selected"</Button>
+                    <Button variant=ButtonVariant::Danger on_press=move || deletion.open(ids_of(&list.selection()))>"Delete selected"</Button>
                 </div>
             </Show>
         </div>

@@ -7,11 +7,14 @@ use leptos::prelude::*;
 use super::state::PeopleState;
 use crate::{
     components::KeyLink,
-    model::{key::Key, words},
+    model::{
+        key::{Key, ids_of},
+        words,
+    },
     state::{Deletion, Keys, Server},
     ui::{
-        Button, ButtonVariant, CopyButton, Dialog, ErrorNotice, Listener, Mutation, Notice, Show,
-        Tone, focus, local_time_of, origin, rebuild, text_content,
+        Button, ButtonVariant, ConfirmDialog, CopyButton, Listener, MessageDialog, Mutation,
+        Notice, Show, Tone, focus, local_time_of, origin, rebuild,
     },
 };
 
@@ -32,15 +35,13 @@ pub fn InvitationDialog(invitation: Invitation, state: PeopleState) -> impl Into
         local_time_of(&expiration_date)
     );
     let (shown, close) = (link.clone(), move || state.invitation.set(None));
+    let title = format!("A link for {}", words::verbatim(&person.email));
+    let action = view! { <CopyButton variant=ButtonVariant::Primary source=move || link.clone()>"Copy link"</CopyButton> };
     view! {
-        <Dialog id="invitation-title" title=format!("A link for {}", words::verbatim(&person.email)) on_dismiss=close>
+        <MessageDialog id="invitation-title" title close="Done" on_close=close action=action.into_any()>
             <p>{delivery} " " {terms}</p>
             <pre translate="no">{shown}</pre>
-            <div class="actions">
-                <CopyButton variant=ButtonVariant::Primary source=move || link.clone()>"Copy link"</CopyButton>
-                <Button on_press=close>"Done"</Button>
-            </div>
-        </Dialog>
+        </MessageDialog>
     }
 }
 
@@ -52,7 +53,7 @@ pub fn RoleDialog(
     #[prop(into)] on_confirm: Listener,
     #[prop(into)] on_close: Listener,
 ) -> impl IntoView {
-    let (title, effect, action) = if role == Role::Owner {
+    let (title, effect, confirm) = if role == Role::Owner {
         (
             format!("Make {} an owner?", words::verbatim(&email)),
             "An owner can add and remove people, change their roles, and make a link that signs in as any of them.",
@@ -65,19 +66,15 @@ pub fn RoleDialog(
             "Become a tools admin",
         )
     };
-    let (on_dismiss, on_cancel) = (on_close.clone(), on_close.clone());
-    let confirm = move || {
+    let on_cancel = on_close.clone();
+    let on_confirm = move || {
         on_confirm.run();
         on_close.run();
     };
     view! {
-        <Dialog id="role-title" title on_dismiss>
+        <ConfirmDialog id="role-title" title confirm on_confirm on_cancel>
             <p>{effect}</p>
-            <div class="actions">
-                <Button on_press=on_cancel>"Cancel"</Button>
-                <Button variant=ButtonVariant::Primary on_press=confirm>{action}</Button>
-            </div>
-        </Dialog>
+        </ConfirmDialog>
     }
 }
 
@@ -103,41 +100,40 @@ pub fn RemoveDialog(person: Person, state: PeopleState) -> impl IntoView {
         });
     };
     let review = move || {
-        let theirs = theirs.get();
+        deletion.open(ids_of(&theirs.get()));
         close();
-        deletion.open(theirs);
     };
     let line = |key: Key| view! { <li><KeyLink id=&key.id name=&key.name /></li> };
-    let status = move || {
-        if is_removed.get() {
-            "Removed. Their sessions and links have ended."
-        } else {
-            "Their sessions and links end at once."
-        }
-        .to_owned()
-    };
-    view! {
-        <Dialog id="remove-title" title on_dismiss=close>
-            <p class="status plain" role="status" tabindex="-1" use:text_content=status />
+    let their_keys = move || {
+        view! {
             <Show when=move || !theirs.read().is_empty()>
                 <Notice tone=Tone::Warning>
                     <p>"The keys that they made keep working, and they may have the secrets. Rotate or delete these:"</p>
                     <ul class="bare">{rebuild(move || theirs.get().into_iter().map(line).collect_view())}</ul>
                 </Notice>
             </Show>
-            <ErrorNotice error=mutation.error />
-            <div class="actions">
-                <Show when=move || !is_removed.get()>
-                    <Button on_press=close>"Cancel"</Button>
-                    <Button variant=ButtonVariant::Danger busy=move || mutation.is_pending() on_press=remove>"Remove person"</Button>
-                </Show>
-                <Show when=move || is_removed.get() && !theirs.read().is_empty()>
-                    <Button variant=ButtonVariant::Danger on_press=review>"Review and delete"</Button>
-                </Show>
-                <Show when=move || is_removed.get()>
-                    <Button on_press=close>"Close"</Button>
-                </Show>
-            </div>
-        </Dialog>
+        }
+    };
+    let action = move || {
+        view! {
+            <Show when=move || !theirs.read().is_empty()>
+                <Button variant=ButtonVariant::Danger on_press=review>"Review and delete"</Button>
+            </Show>
+        }
+    };
+    let title = StoredValue::new(title);
+    view! {
+        <Show when=move || !is_removed.get()>
+            <ConfirmDialog id="remove-title" title=title.get_value() confirm="Remove person" on_confirm=remove on_cancel=close is_destructive=true mutation>
+                <p>"Their sessions and links end at once."</p>
+                {their_keys()}
+            </ConfirmDialog>
+        </Show>
+        <Show when=move || is_removed.get()>
+            <MessageDialog id="remove-title" title=title.get_value() on_close=close action=action().into_any()>
+                <p class="status plain" role="status" tabindex="-1">"Removed. Their sessions and links have ended."</p>
+                {their_keys()}
+            </MessageDialog>
+        </Show>
     }
 }

@@ -1,8 +1,11 @@
+mod attempts;
 mod rotation;
 mod submit;
 
 use std::mem;
 
+use attempts::Attempts;
+use keywright_client::lost::Attempt;
 use keywright_rules::CheckedRequest;
 use leptos::{prelude::*, task::spawn_local};
 
@@ -11,7 +14,7 @@ use crate::{
     api::{Api, ApiResult},
     embed,
     model::{
-        creation::{Command, Creation, Event, Rotation},
+        creation::{Command, Creation, Event, Lookup, Rotation},
         failure::Failure,
         key::Key,
     },
@@ -22,6 +25,9 @@ use crate::{
 #[derive(Clone, Copy)]
 pub struct Creator {
     pub state: RwSignal<Creation>,
+    /// The keys that were made by requests whose responses never arrived.
+    pub lost_keys: Memo<Vec<Key>>,
+    attempts: Attempts,
     api: Api,
     clock: Clock,
     keys: Keys,
@@ -43,8 +49,38 @@ impl Creator {
         navigation: Navigation,
         toast: Toast,
     ) -> Self {
-        let (state, form_rotation) = Default::default();
-        Self { state, api, clock, keys, company, form, navigation, toast, form_rotation }
+        let (state, attempts) = (RwSignal::new(Creation::Idle), Attempts::new(api));
+        let lost_keys = Memo::new(move |earlier: Option<&Vec<Key>>| match *state.read() {
+            // A list can show a key before the response with its secret arrives.
+            Creation::Sending(_) | Creation::Showing(_) => earlier.cloned().unwrap_or_default(),
+            _ => keys
+                .live
+                .read()
+                .iter()
+                .flatten()
+                .filter(|key| attempts.made(key))
+                .cloned()
+                .collect(),
+        });
+        let form_rotation = StoredValue::default();
+        let creator = Self {
+            state,
+            lost_keys,
+            attempts,
+            api,
+            clock,
+            keys,
+            company,
+            form,
+            navigation,
+            toast,
+            form_rotation,
+        };
+        Effect::new(move || {
+            let lost = lost_keys.get();
+            untrack(|| creator.report_lost(&lost));
+        });
+        creator
     }
 
     pub fn is_pending(&self) -> bool {
@@ -63,30 +99,61 @@ impl Creator {
         }
     }
 
+    /// The user has read that the key's secret is lost.
+    pub fn acknowledge(&self, lost: &Key) {
+        self.attempts.account_for(lost);
+    }
+
+    fn report_lost(&self, lost: &[Key]) {
+        self.keys.mark_lost(lost);
+        if let found @ Lookup::Made(_) = self.look_up(lost) {
+            self.dispatch(Event::LookedUp(found));
+        }
+    }
+
+    fn look_up(&self, keys: &[Key]) -> Lookup {
+        let (state, unresolved) = (self.state.read(), self.attempts.unresolved.read());
+        state.submission().map_or(Lookup::NotListed, |it| it.look_up(keys, &unresolved))
+    }
+
     /// A key is made only once the page has the code that shows its secret.
-    async fn create(self, request: &CheckedRequest) -> ApiResult<(Key, String)> {
+    async fn create(self, request: &CheckedRequest, attempt: Attempt) -> ApiResult<(Key, String)> {
         if load_part!(form, load_secret).await.is_err() {
             // If an auth proxy is the cause, it blocks this call too.
             let from_proxy = self.api.session().await.err().filter(Failure::is_from_proxy);
             return Err(from_proxy.unwrap_or_else(Failure::not_loaded));
         }
-        let created = self.api.create_key(request).await;
-        created.inspect(|(key, _)| embed::emit("created", &key.id, &key.name))
+        self.attempts.add(attempt.clone());
+        let (key, secret) = self.api.create_key(request, &attempt.id).await?;
+        self.attempts.resolve(&attempt.id);
+        // At Snappy, an earlier attempt would take this key for its own.
+        self.attempts.account_for(&key);
+        embed::emit("created", &key.id, &key.name);
+        Ok((key, secret))
     }
 
     async fn execute(self, command: Command) {
         match command {
-            Command::Create(request) => self.dispatch(match self.create(&request).await {
-                Ok((key, secret)) => Event::Created(key, secret, self.clock.exact()),
-                Err(failure) => Event::NotCreated(failure),
-            }),
-            Command::List => self.dispatch(Event::Listed(self.keys.load().await.ok())),
+            Command::Create(request, attempt) => {
+                self.dispatch(match self.create(&request, attempt).await {
+                    Ok((key, secret)) => Event::Created(key, secret, self.clock.exact()),
+                    Err(failure) => Event::NotCreated(failure),
+                })
+            }
+            Command::LookUp => {
+                // The user may be offered a key to delete, and must be told if it is in use.
+                self.keys.refresh_usage();
+                let keys = self.keys.load().await;
+                self.dispatch(Event::LookedUp(
+                    keys.map_or(Lookup::Unreadable, |it| self.look_up(&it)),
+                ));
+            }
+            Command::Resolve(id) => self.attempts.resolve(&id),
             Command::Delete(id) => {
-                let name = self.keys.get(&id).map(|key| key.name.clone()).unwrap_or_default();
+                let key = self.keys.get(&id);
                 let answer = self.api.delete_key(&id).await;
                 self.dispatch(Event::Deleted(answer.inspect(|()| {
-                    self.keys.remove(&id);
-                    embed::emit("deleted", &id, &name);
+                    key.inspect(|key| self.keys.remove_deleted(key));
                     // It may have been some key's replacement.
                     self.company.refresh();
                 })));
@@ -105,7 +172,6 @@ impl Creator {
                 self.keys.add(key);
                 self.company.refresh();
             }
-            Command::MarkLost(key) => self.keys.lost_ids.write().push(key.id.clone()),
             Command::LeaveForm(sent) => {
                 // What was typed while the answer was on its way is kept for the next key.
                 if sent == self.form.draft() {

@@ -1,5 +1,6 @@
 //! The two steps of a rotation: creating the replacement, and finishing once its secret is saved.
 
+use keywright_api::{StopAction, StopKeys};
 use keywright_rules::CheckedRequest;
 use leptos::prelude::*;
 
@@ -16,9 +17,11 @@ use crate::{
     ui::local_time,
 };
 
+const DELETED_NAMED: usize = 3;
+
 impl Creator {
     pub fn rotate(&self, rotation: Rotation, request: CheckedRequest) {
-        self.dispatch(Event::Submit(self.attempt(request, Some(&rotation.old.id), rotation.grace)));
+        self.dispatch(Event::Submit(self.submission(request, Some(rotation))));
     }
 
     pub fn rotate_in_form(&self, rotation: Rotation, start: PrefilledDraft) {
@@ -34,19 +37,27 @@ impl Creator {
             let [old, new] = self.api.finish_rotation(&new.id, rotation.grace.seconds()).await?;
             let name = new.name.clone();
             self.keys.put(new);
-            match old.expires_at().filter(|_| old.record.iter().all(|it| it.status.is_live())) {
-                Some(at) => {
-                    self.keys.put(old);
-                    (name, format!("expires on {}", local_time(at)))
-                }
-                None => {
-                    self.keys.remove(&old.id);
-                    (name, "no longer works".to_owned())
-                }
-            }
+            let end = old.expires_at().filter(|_| old.record.iter().all(|it| it.status.is_live()));
+            self.keys.put(old);
+            (
+                name,
+                end.map_or("no longer works".to_owned(), |at| {
+                    format!("expires on {}", local_time(at))
+                }),
+            )
         };
+        let mut message = format!("Rotated {}. The old key {fate}.", words::quoted(&name));
+        if rotation.deletes_descendants {
+            let request = StopKeys { action: StopAction::Delete, descendants_only: true };
+            let deleted = self.keys.stop(&rotation.old.id, request).await?;
+            let names = deleted.iter().map(|key| words::quoted(&key.name));
+            message += &match words::short_list(names, DELETED_NAMED) {
+                names if names.is_empty() => " None of the keys that it made is left.".to_owned(),
+                names => format!(" Deleted {names}."),
+            };
+        }
         self.company.refresh();
-        Ok(format!("Rotated {}. The old key {fate}.", words::quoted(&name)))
+        Ok(message)
     }
 
     /// Snappy can neither rename a key nor bring its expiry forward. It can only delete it.
@@ -59,7 +70,7 @@ impl Creator {
             return Err(Failure { status: Some(404), ..Failure::new(message) });
         }
         self.api.delete_key(&rotation.old.id).await?;
-        self.keys.remove(&rotation.old.id);
+        self.keys.remove_deleted(&rotation.old);
         Ok("has been deleted")
     }
 }

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 
 use super::Creator;
 use crate::model::{
-    creation::{Attempt, Event, Grace, Rotation},
+    creation::{Event, Grace, Rotation, Submission},
     draft::PrefilledDraft,
     key::Key,
 };
@@ -14,15 +14,15 @@ use crate::state::Route;
 impl Creator {
     pub fn submit_form(&self) {
         if !self.is_pending()
-            && let Some(attempt) = self.attempt_from_form(&self.company.context.get())
+            && let Some(submission) = self.submission_from_form(&self.company.context.get())
         {
-            self.dispatch(Event::Submit(attempt));
+            self.dispatch(Event::Submit(submission));
         }
     }
 
     pub fn retry(&self) {
-        if let Some(attempt) = self.attempt_again(&self.company.context.get()) {
-            self.dispatch(Event::Submit(attempt));
+        if let Some(submission) = self.submission_again(&self.company.context.get()) {
+            self.dispatch(Event::Submit(submission));
         }
     }
 
@@ -31,8 +31,8 @@ impl Creator {
         let others = self.keys.live.get().into_iter().flatten().filter(|key| key.id != lost.id);
         let context =
             self.company.context.get().with_active_names(others.map(|key| key.name.clone()));
-        if let Some(attempt) = self.attempt_again(&context) {
-            self.dispatch(Event::ReplaceLost(attempt));
+        if let Some(submission) = self.submission_again(&context) {
+            self.dispatch(Event::ReplaceLost(submission));
         }
     }
 
@@ -60,43 +60,43 @@ impl Creator {
     }
 
     /// A form may have changed since it was sent, and what is sent must be what is shown.
-    fn attempt_again(&self, context: &Context) -> Option<Attempt> {
-        let state = self.state.get();
-        if state.is_rotation() {
-            return state.attempt().cloned();
+    fn submission_again(&self, context: &Context) -> Option<Submission> {
+        if let Some(Submission { request, rotation, draft: None, .. }) =
+            self.state.get().submission()
+        {
+            return Some(self.submission(request.clone(), rotation.clone()));
         }
         self.navigation.go(Route::New(None));
-        self.attempt_from_form(context)
+        self.submission_from_form(context)
     }
 
     /// If the draft has problems, the form shows them.
-    fn attempt_from_form(&self, context: &Context) -> Option<Attempt> {
+    fn submission_from_form(&self, context: &Context) -> Option<Submission> {
         let draft = self.form.snapshot().draft;
         let Some(request) = check(&draft.to_request(context), context).request else {
             self.form.show_errors(Vec::new());
             return None;
         };
-        let replaces = draft.extras.replaces.as_deref();
-        let chosen = self.form_rotation.get_value().filter(|it| Some(&*it.old.id) == replaces);
-        let attempt =
-            self.attempt(request, replaces, chosen.map(|it| it.grace).unwrap_or_default());
-        Some(Attempt { draft: Some(draft), ..attempt })
+        let rotation = draft.extras.replaces.as_ref().and_then(|id| self.keys.get(id)).map(|old| {
+            match self.form_rotation.get_value().filter(|it| it.old.id == old.id) {
+                Some(chosen) => Rotation { old, ..chosen },
+                None => Rotation::of(old, Grace::NotYet),
+            }
+        });
+        Some(Submission { draft: Some(draft), ..self.submission(request, rotation) })
     }
 
-    pub(super) fn attempt(
+    pub(super) fn submission(
         &self,
         request: CheckedRequest,
-        replaces: Option<&str>,
-        grace: Grace,
-    ) -> Attempt {
+        rotation: Option<Rotation>,
+    ) -> Submission {
         // At Snappy, a key replaces another only while it has the name that says so.
         let is_linked = |old: &Key| {
             old.record.is_some() || succession::follows(request.name().as_str(), &old.name)
         };
-        let old = replaces.and_then(|id| self.keys.get(id)).filter(is_linked);
-        let rotation = old.map(|old| Rotation { old, grace });
-        let older_ids =
-            self.keys.list.data.read().iter().flatten().map(|key| key.id.clone()).collect();
-        Attempt { request, rotation, draft: None, first_sent_at: self.clock.exact(), older_ids }
+        let rotation = rotation.filter(|it| self.keys.is_listed(&it.old.id) && is_linked(&it.old));
+        let attempt = self.attempts.describe(&request, self.clock.exact());
+        Submission { request, attempt, rotation, draft: None }
     }
 }

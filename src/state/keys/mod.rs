@@ -1,15 +1,17 @@
-use futures_util::future::join;
+//! The one place where the page keeps keys. A view holds a key's id, and reads the key from here.
+
+mod changes;
+
 use leptos::prelude::*;
 
 use super::Server;
 use crate::{
-    api::{Api, ApiResult, KeyEdit},
+    api::Api,
     model::{
         filter::Order,
         health::Health,
         key::Key,
         replacement,
-        search::sorted_by,
         time::MINUTE_MS,
         usage::{self, Usage, UsageIndex},
         words,
@@ -25,6 +27,8 @@ pub struct Keys {
     /// A key that expires stays in it until the next reload.
     pub list: Query<Vec<Key>>,
     pub live: Memo<Option<Vec<Key>>>,
+    /// The expired and deleted keys that any request has brought.
+    ended: RwSignal<Vec<Key>>,
     pub usage_query: Query<UsageIndex>,
     /// Empty after a failure, so that old figures are never taken for current ones.
     pub usage: Memo<UsageIndex>,
@@ -55,22 +59,55 @@ impl Keys {
             those(&|key| replacement::is_rotated(key) && !lost_ids.read().contains(&key.id))
         });
         let minute = Memo::new(move |_| server.clock.now() / MINUTE_MS);
-        Self {
+        let keys = Self {
             api,
             server,
             list,
             live,
+            ended: RwSignal::default(),
             usage_query,
             usage,
             lost_ids,
             unseen_id,
             replacements,
             minute,
-        }
+        };
+        Effect::new(move || {
+            list.track_responses();
+            usage.track();
+            untrack(|| keys.load_called_expired_keys());
+        });
+        keys
     }
 
+    /// A key in any state.
     pub fn get(self, id: &str) -> Option<Key> {
-        self.list.data.read().iter().flatten().find(|key| key.id == id).cloned()
+        let (listed, ended) = (self.list.data.read(), self.ended.read());
+        listed.iter().flatten().chain(ended.iter()).find(|key| key.id == id).cloned()
+    }
+
+    pub fn is_listed(self, id: &str) -> bool {
+        self.list.data.read().iter().flatten().any(|key| key.id == id)
+    }
+
+    /// Those of the keys that are in the list.
+    pub fn listed(self, ids: &[String]) -> Vec<Key> {
+        ids.iter().filter(|id| self.is_listed(id)).filter_map(|id| self.get(id)).collect()
+    }
+
+    /// The live keys that descend from these, parents first.
+    pub fn descendants(self, ids: &[String]) -> Vec<Key> {
+        self.listed(&usage::descendants(ids, &self.usage.read()))
+    }
+
+    /// The keys that have a problem, the most urgent first.
+    pub fn needing_attention(self) -> Vec<Key> {
+        let mut keys = self.live.get().unwrap_or_default();
+        let expired = self.usage.read().expired_ids.clone();
+        keys.retain(|key| !expired.contains(&key.id));
+        keys.extend(expired.iter().filter_map(|id| self.get(id)));
+        keys.retain(|key| !self.health(key).problems.is_empty());
+        self.sorted(&keys, Order::Problems)
     }
 
     /// The options of a `Select` of the live keys, after one for no key.
@@ -121,61 +158,5 @@ impl Keys {
     /// What to say before the key is stopped, if something seems to depend on it.
     pub fn warning(self, key: &Key) -> Option<String> {
         usage::warning(key, &self.usage.read(), self.server.clock.now())
-    }
-
-    /// Shows a key that was just created, without waiting for the next list.
-    pub fn add(self, key: Key) {
-        self.unseen_id.set(Some(key.id.clone()));
-        self.put(key);
-    }
-
-    /// Shows a key as the server has confirmed it.
-    pub fn put(self, key: Key) {
-        // A list that was read meanwhile may have it already.
-        self.remove(&key.id);
-        self.list.update(|keys| keys.push(key));
-    }
-
-    pub fn remove(self, id: &str) {
-        self.list.update(|keys| keys.retain(|key| key.id != id));
-    }
-
-    pub(super) fn reset(self) {
-        self.list.reset();
-        self.usage_query.reset();
-        self.unseen_id.set(None);
-    }
-
-    pub fn refresh(self) {
-        self.list.fetch(self.request_list());
-    }
-
-    pub fn refresh_usage(self) {
-        if self.server.can(|it| it.usage) {
-            self.usage_query.fetch(self.api.usage());
-        }
-    }
-
-    pub async fn load(self) -> ApiResult<Vec<Key>> {
-        self.list.load(self.request_list()).await
-    }
-
-    /// Snappy's route lists the keys on any server. Keywright's records add details to each.
-    async fn request_list(self) -> ApiResult<Vec<Key>> {
-        if !self.server.keeps_keys() {
-            return self.api.keys().await;
-        }
-        let (keys, records) = join(self.api.keys(), self.api.live_records()).await;
-        let (keys, records) = (keys?, sorted_by(&records?, |it| (0, it.id.clone())));
-        let with_record = |key: Key| {
-            let found = records.binary_search_by_key(&&key.id, |it| &it.id);
-            found.map_or(key, |at| records[at].clone())
-        };
-        Ok(keys.into_iter().map(with_record).collect())
-    }
-
-    pub async fn edit(self, id: &str, edit: KeyEdit) -> ApiResult<()> {
-        self.put(self.api.edit_key(id, &edit).await?);
-        Ok(())
     }
 }

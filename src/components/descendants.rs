@@ -1,0 +1,40 @@
+use keywright_api::StopAction;
+use keywright_rules::life::Status;
+use leptos::prelude::*;
+
+use super::KeyLines;
+use crate::{
+    model::{key::Key, words},
+    state::{Keys, Server},
+    ui::{Choice, Notice, Show, Tone, rebuild, text_content},
+};
+
+/// Names the keys that some keys have made, and offers to stop them too.
+#[component]
+pub fn Descendants(
+    of: Vec<String>,
+    action: StopAction,
+    is_chosen: RwSignal<bool>,
+) -> impl IntoView {
+    let (keys, clock) = (expect_context::<Keys>(), expect_context::<Server>().clock);
+    let verb = if action == StopAction::Pause { "pause" } else { "delete" };
+    let is_affected = move |key: &Key| {
+        action == StopAction::Delete || key.status(clock.exact()) == Status::Active
+    };
+    let found =
+        Memo::new(move |_| Vec::from_iter(keys.descendants(&of).into_iter().filter(is_affected)));
+    let label = move || format!("Also {verb} these ({})", words::count(found.read().len(), "key"));
+    view! {
+        <div class="announced" aria-live="polite">
+            <Show when=move || is_chosen.get() || !found.read().is_empty()>
+                <Notice tone=Tone::Warning>
+                    <p>{format!("These keys were made with it, or with a key that it made. They keep working unless you {verb} them too.")}</p>
+                    {rebuild(move || view! { <KeyLines keys=found.get() /> })}
+                    <Choice checked=move || is_chosen.get() on_change=move |wanted| is_chosen.set(wanted)>
+                        <span use:text_content=label />
+                    </Choice>
+                </Notice>
+            </Show>
+        </div>
+    }
+}
