@@ -1,9 +1,10 @@
 //! Keys in any state, with what Snappy's routes have no room for.
 
 use axum::{Json, extract::State, http::request::Parts};
+use keywright_api::{KeyRecord, RotatedKeys};
 use keywright_rules::{
     life::{Authority, Edit, Status, rotation::FinishRotation},
-    wire::{ErrorBody, KEY_RECORDS_PATH, KeyDetails, Page, RotatedKeys},
+    wire::{ErrorBody, KEY_RECORDS_PATH, Page},
 };
 
 use crate::{
@@ -26,13 +27,13 @@ use super::{
         ("limit" = Option<u32>, Query, minimum = 1, maximum = 1000),
         CommonParams,
     ),
-    responses((status = 200, description = "One page, newest first", body = Page<KeyDetails>)),
+    responses((status = 200, description = "One page, newest first", body = Page<KeyRecord>)),
 )]
 pub async fn list(
     State(app): State<AppState>,
     Manager(manager): Manager,
     request: Parts,
-) -> ApiResult<Json<Page<KeyDetails>>> {
+) -> ApiResult<Json<Page<KeyRecord>>> {
     let query = Query::of(&request);
     let status = |id: &str| Status::ALL.into_iter().find(|it| it.id() == id);
     let statuses = query.parsed("status", "active, paused, expired or deleted", |ids| {
@@ -52,7 +53,7 @@ pub async fn list(
     get, path = format!("{KEY_RECORDS_PATH}/{{id}}"), operation_id = "showKeyRecord",
     params(("id" = String, Path, description = "The key's id"), CommonParams),
     responses(
-        (status = 200, description = "The key", body = KeyDetails),
+        (status = 200, description = "The key", body = KeyRecord),
         (status = 404, description = "The company has no such key", body = ErrorBody),
     ),
 )]
@@ -60,7 +61,7 @@ pub async fn show(
     State(app): State<AppState>,
     Renewer(principal): Renewer,
     id: KeyId,
-) -> ApiResult<Json<KeyDetails>> {
+) -> ApiResult<Json<KeyRecord>> {
     let authority = principal.as_author().authority();
     match app.store.record(principal.company_id(), id).await? {
         Some(record) if authority.may_see(record.as_subject()) => Ok(Json(record.into())),
@@ -76,7 +77,7 @@ pub async fn show(
     patch, path = format!("{KEY_RECORDS_PATH}/{{id}}"), operation_id = "editKey", request_body = Edit,
     params(("id" = String, Path, description = "The key's id"), CommonParams),
     responses(
-        (status = 200, description = "The key as it now is", body = KeyDetails),
+        (status = 200, description = "The key as it now is", body = KeyRecord),
         (status = 404, description = "The company has no such active or paused key", body = ErrorBody),
         (status = 409, description = "Another key has this name", body = ErrorBody),
     ),
@@ -86,7 +87,7 @@ pub async fn edit(
     Renewer(principal): Renewer,
     id: KeyId,
     body: JsonBody,
-) -> ApiResult<Json<KeyDetails>> {
+) -> ApiResult<Json<KeyRecord>> {
     Ok(Json(
         app.store
             .edit_key(&principal.as_author(), id, &body.value()?, &app.catalogue)

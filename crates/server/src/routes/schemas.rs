@@ -7,10 +7,11 @@ use utoipa::{
 };
 
 /// Each name that no route uses any more, and the one that took its place.
-const FORMER_NAMES: [(&str, &str); 4] = [
+const FORMER_NAMES: [(&str, &str); 5] = [
     ("Advertised", "Capabilities"),
     ("Page_AuditEntry", "AuditPage"),
     ("Results_Delivery", "Results_DeliveryReport"),
+    ("Results_KeyUsage", "UsageReport"),
     ("Results_Person", "Results_ListedPerson"),
 ];
 

@@ -1,9 +1,8 @@
 use std::time::Duration;
 
 use axum::{Json, extract::State};
-use keywright_rules::wire::{
-    ActivityDetails, ErrorBody, KEY_RECORDS_PATH, Results, USAGE_PATH, UsageRecord,
-};
+use keywright_api::{Activity, UsageReport};
+use keywright_rules::wire::{ErrorBody, KEY_RECORDS_PATH, USAGE_PATH};
 
 use crate::{
     http::{ApiError, ApiResult, CommonParams},
@@ -18,14 +17,14 @@ const WAIT_FOR_FLUSH: Duration = Duration::from_secs(1);
 /// When each active key and each of its scopes was last used, and its last refusal
 #[utoipa::path(
     get, path = USAGE_PATH, operation_id = "listUsage", params(CommonParams),
-    responses((status = 200, description = "An entry for each active key", body = Results<UsageRecord>)),
+    responses((status = 200, description = "An entry for each active key", body = UsageReport)),
 )]
 pub async fn list(
     State(app): State<AppState>,
     Manager(manager): Manager,
-) -> ApiResult<Json<Results<UsageRecord>>> {
+) -> ApiResult<Json<UsageReport>> {
     flush_usage(&app).await;
-    Ok(Json(Results { results: app.store.usage(manager.company_id()).await? }))
+    Ok(Json(app.store.usage(manager.company_id()).await?))
 }
 
 /// A key's requests by day, what it was refused and the addresses that used it, over the last 90 days
@@ -33,7 +32,7 @@ pub async fn list(
     get, path = format!("{KEY_RECORDS_PATH}/{{id}}/activity"), operation_id = "showActivity",
     params(("id" = String, Path, description = "The key's id"), CommonParams),
     responses(
-        (status = 200, description = "The activity of a key in any state", body = ActivityDetails),
+        (status = 200, description = "The activity of a key in any state", body = Activity),
         (status = 404, description = "The company has no such key", body = ErrorBody),
     ),
 )]
@@ -41,7 +40,7 @@ pub async fn activity(
     State(app): State<AppState>,
     Manager(manager): Manager,
     id: KeyId,
-) -> ApiResult<Json<ActivityDetails>> {
+) -> ApiResult<Json<Activity>> {
     app.store.key(manager.company_id(), id).await?.ok_or_else(ApiError::no_such_key)?;
     flush_usage(&app).await;
     Ok(Json(app.store.activity(id).await?))

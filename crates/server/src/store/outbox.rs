@@ -1,6 +1,7 @@
 //! Notices that wait to be sent. Each is stored in the transaction that causes it.
 
-use keywright_rules::wire::{Delivery, DeliveryReport, KeyDetails};
+use keywright_api::KeyRecord;
+use keywright_rules::wire::{Delivery, DeliveryReport};
 use serde_json::json;
 use sqlx::{Row, any::AnyRow};
 
@@ -73,9 +74,7 @@ impl Change<'_> {
             return Ok(());
         }
         let customer = record.key.customer.clone();
-        let mut key = KeyDetails::from(record);
-        key.record.secret_ends_with = None;
-        let mut data = json!(key);
+        let mut data = json!(KeyRecord { secret_ends_with: None, ..record.into() });
         data["actor"] = self.author.name.into();
         if let Some(customer) = customer {
             data["customerId"] = customer.id.as_str().into();

@@ -1,8 +1,9 @@
 //! A key with the details that verification does not need, such as its note and its creator.
 
+use keywright_api::KeyRecord;
 use keywright_rules::{
     life::{Status, Subject},
-    wire::{Action, KeyDetails, KeyRecord, Page},
+    wire::{Action, Page},
 };
 use sqlx::{Any, Executor, Row, any::AnyRow};
 
@@ -84,13 +85,13 @@ impl StoredRecord {
     }
 }
 
-impl From<StoredRecord> for KeyDetails {
+impl From<StoredRecord> for KeyRecord {
     fn from(record: StoredRecord) -> Self {
-        let restrictions = record.key.restrictions.clone();
-        let record = KeyRecord {
+        Self {
             status: record.key.status(),
             manage_keys: record.key.manage_keys,
             renew_self: record.key.renew_self,
+            restrictions: record.key.restrictions.clone(),
             key: record.key.into(),
             note: record.note,
             created_by: record.created_by,
@@ -101,8 +102,7 @@ impl From<StoredRecord> for KeyDetails {
             secret_ends_with: record.secret_end,
             first_expiration_date: clock::to_rfc3339(record.first_expires_at),
             deleted_at: record.deleted_at.map(clock::to_rfc3339),
-        };
-        Self::new(record, restrictions)
+        }
     }
 }
 
@@ -117,14 +117,14 @@ impl Store {
         statuses: &[Status],
         made_by: Option<KeyId>,
         page: PageRequest,
-    ) -> StoreResult<Page<KeyDetails>> {
+    ) -> StoreResult<Page<KeyRecord>> {
         let statuses: Vec<String> = statuses.iter().copied().map(has_status).collect();
         let (select, statuses) = (select_records(), statuses.join(" OR "));
         let maker = if made_by.is_some() { "AND parent_id = $3" } else { "" };
         let sql = format!("{select} AND ({statuses}) {maker} {}", page.sql("k"));
         let query =
             query_at(clock::now(), sql).bind(company_id).bind(made_by.as_ref().map(KeyId::as_str));
-        let read = |row: &AnyRow| StoredRecord::from_row(row).map(KeyDetails::from);
+        let read = |row: &AnyRow| StoredRecord::from_row(row).map(KeyRecord::from);
         Ok(page.read(&query.fetch_all(&self.reads).await?, Table::KEYS, read)?)
     }
 }

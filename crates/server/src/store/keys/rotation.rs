@@ -1,9 +1,10 @@
 //! Finishing a rotation, once the replacement's secret has been saved.
 
+use keywright_api::RotatedKeys;
 use keywright_rules::{
     Catalogue,
     life::rotation::{self, FinishRotation},
-    wire::{Action, RotatedKeys},
+    wire::Action,
 };
 
 use super::{KeyId, StoredRecord};
@@ -52,7 +53,7 @@ impl Store {
             change.audit_key(Action::Shortened, &old.key, expiries).await?;
         }
         change.commit().await?;
-        Ok(RotatedKeys::new(old.into(), new.into()))
+        Ok(RotatedKeys { old_key: old.into(), new_key: new.into() })
     }
 }
 

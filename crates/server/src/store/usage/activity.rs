@@ -1,17 +1,14 @@
 //! A key's requests by day, its refusals and the addresses that used it.
 
-use std::collections::HashMap;
-
+use keywright_api::{Activity, Refused};
 use keywright_rules::{
     life::warning::IN_USE_MS,
-    wire::{
-        ACTIVITY_DAYS, ADDRESSES_KEPT, ActivityDetails, AddressUse, DayOfUse, RefusalReason,
-        Refused,
-    },
+    wire::{ACTIVITY_DAYS, ADDRESSES_KEPT, AddressUse, DayOfUse, RefusalReason},
 };
 use serde::{Deserialize, de::IntoDeserializer};
 use sqlx::{Row, any::AnyRow};
 
+use super::{ByKey, by_key};
 use crate::{
     clock::{self, DAY_MS},
     store::{
@@ -21,9 +18,8 @@ use crate::{
 };
 
 impl Store {
-    pub async fn activity(&self, key: KeyId) -> StoreResult<ActivityDetails> {
-        let mut activity = ActivityDetails::default();
-        activity.days = sqlx::query(
+    pub async fn activity(&self, key: KeyId) -> StoreResult<Activity> {
+        let days = sqlx::query(
             "SELECT day, requests, refused, key_id FROM key_days WHERE key_id = $1 AND day >= $2 ORDER BY day",
         )
         .bind(key.as_str())
@@ -31,7 +27,7 @@ impl Store {
         .try_map(Table::KEY_DAYS.reader(read_day))
         .fetch_all(&self.reads)
         .await?;
-        activity.refusals = sqlx::query(
+        let refusals = sqlx::query(
             "SELECT route, reason, missing_scope, times, last_refused_at, key_id FROM key_refusals \
              WHERE key_id = $1 AND last_refused_at >= $2 \
              ORDER BY last_refused_at DESC, route, missing_scope",
@@ -42,7 +38,7 @@ impl Store {
         .fetch_all(&self.reads)
         .await?;
         // Replicas that write at the same time can leave more rows than are kept.
-        activity.addresses = sqlx::query(
+        let addresses = sqlx::query(
             "SELECT address, last_used_at, key_id FROM key_addresses \
              WHERE key_id = $1 AND last_used_at >= $2 ORDER BY last_used_at DESC, address LIMIT $3",
         )
@@ -52,16 +48,16 @@ impl Store {
         .try_map(Table::KEY_ADDRESSES.reader(read_address))
         .fetch_all(&self.reads)
         .await?;
-        Ok(activity)
+        Ok(Activity { days, refusals, addresses })
     }
 
-    /// The causes of each live key's last recent refusal, by key id. Resuming a key settles what it
+    /// The causes of each live key's last recent refusal. Resuming a key settles what it
     /// was refused while it was paused.
     pub(super) async fn last_refusals(
         &self,
         company_id: &str,
         now: i64,
-    ) -> StoreResult<HashMap<String, Vec<Refused>>> {
+    ) -> StoreResult<ByKey<Refused>> {
         let sql = format!(
             "SELECT * FROM ( \
                  SELECT route, reason, missing_scope, times, last_refused_at, key_id, \
@@ -73,11 +69,7 @@ impl Store {
         let read =
             Table::KEY_REFUSALS.reader(|row| Ok((row.try_get("key_id")?, read_refusal(row)?)));
         let find = query_at(now, sql).bind(company_id).bind(now - IN_USE_MS).try_map(read);
-        let mut by_key = HashMap::<String, Vec<Refused>>::new();
-        for (key_id, refused) in find.fetch_all(&self.reads).await? {
-            by_key.entry(key_id).or_default().push(refused);
-        }
-        Ok(by_key)
+        Ok(by_key(find.fetch_all(&self.reads).await?))
     }
 }
 
@@ -114,5 +106,7 @@ fn read_refusal(row: &AnyRow) -> sqlx::Result<Refused> {
         missing_scope: unless_empty(row.try_get("missing_scope")?),
         count: row.try_get::<i64, _>("times")?.unsigned_abs(),
         last_refused_at: clock::to_rfc3339(row.try_get("last_refused_at")?),
+        address: None,
+        requests_per_minute: None,
     })
 }

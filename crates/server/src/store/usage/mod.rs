@@ -7,10 +7,8 @@ use std::collections::HashMap;
 
 pub use activity::first_day_kept;
 pub use counts::{AddressRow, MAX_REFUSALS, RefusalRow, UsageCounts, UsageRow, UseRow};
-use keywright_rules::{
-    Scope,
-    wire::{KeyUsage, ScopeUsage, UsageRecord},
-};
+use keywright_api::{KeyUsage, UsageReport};
+use keywright_rules::{Scope, wire::ScopeUsage};
 use sqlx::Row;
 
 use super::{
@@ -19,69 +17,78 @@ use super::{
 };
 use crate::clock;
 
-/// A key that was never used has one row, with neither a scope nor a time.
 struct LastUse {
-    key_id: String,
-    scope: Option<String>,
-    at: Option<i64>,
+    /// Empty for a use that needed no scope.
+    scope: String,
+    at: i64,
+}
+
+impl LastUse {
+    fn of_scope(&self) -> Option<ScopeUsage> {
+        (!self.scope.is_empty()).then(|| ScopeUsage {
+            scope: Scope::named(&self.scope),
+            last_used_at: clock::to_rfc3339(self.at),
+        })
+    }
 }
 
 impl Store {
-    /// One entry for each of the company's live keys.
-    pub async fn usage(&self, company_id: &str) -> StoreResult<Vec<UsageRecord>> {
+    pub async fn usage(&self, company_id: &str) -> StoreResult<UsageReport> {
         let now = clock::now();
+        let mut ancestors = self.nearest_live_ancestors(company_id, now).await?;
+        let mut refusals = self.last_refusals(company_id, now).await?;
+        let mut uses = self.last_uses(company_id, now).await?;
+        let mut results = self.live_key_entries(company_id, now).await?;
+        for entry in &mut results {
+            let uses = uses.remove(&entry.key_id).unwrap_or_default();
+            entry.last_used_at = uses.iter().map(|it| it.at).max().map(clock::to_rfc3339);
+            entry.scopes = uses.iter().filter_map(LastUse::of_scope).collect();
+            entry.descends_from = ancestors.remove(&entry.key_id);
+            entry.last_refusal = refusals.remove(&entry.key_id).unwrap_or_default();
+        }
+        Ok(UsageReport { results, expired: Vec::new() })
+    }
+
+    /// An entry for each live key, oldest first, with what the audit log knows of it.
+    async fn live_key_entries(&self, company_id: &str, now: i64) -> StoreResult<Vec<KeyUsage>> {
         let sql = format!(
             "SELECT id, {} AS removed_creator, \
              (SELECT MAX(happened_at) FROM audit_events WHERE key_id = k.id AND actor_key_id = k.id) AS own_change_at \
-             FROM api_keys k WHERE company_id = $2 AND {LIVE}",
+             FROM api_keys k WHERE company_id = $2 AND {LIVE} ORDER BY sequence",
             removed_creator()
         );
         let read = Table::KEYS.reader(|row| {
-            let mut record = UsageRecord::default();
-            record.removed_creator = row.try_get("removed_creator")?;
-            record.last_own_change_at =
-                row.try_get::<Option<i64>, _>("own_change_at")?.map(clock::to_rfc3339);
-            Ok((row.try_get("id")?, record))
+            let own_change_at: Option<i64> = row.try_get("own_change_at")?;
+            Ok(KeyUsage {
+                key_id: row.try_get("id")?,
+                removed_creator: row.try_get("removed_creator")?,
+                last_own_change_at: own_change_at.map(clock::to_rfc3339),
+                ..KeyUsage::default()
+            })
         });
-        let rows = query_at(now, sql).bind(company_id).try_map(read).fetch_all(&self.reads).await?;
-        let mut records: HashMap<String, UsageRecord> = rows.into_iter().collect();
-        let mut refusals = self.last_refusals(company_id, now).await?;
-        let complete = |usage: KeyUsage| {
-            let mut record = records.remove(&usage.key_id).unwrap_or_default();
-            record.last_refusal = refusals.remove(&usage.key_id).unwrap_or_default();
-            record.usage = usage;
-            record
-        };
-        Ok(self.last_uses(company_id, now).await?.into_iter().map(complete).collect())
+        Ok(query_at(now, sql).bind(company_id).try_map(read).fetch_all(&self.reads).await?)
     }
 
-    async fn last_uses(&self, company_id: &str, now: i64) -> StoreResult<Vec<KeyUsage>> {
-        let mut ancestors = self.nearest_live_ancestors(company_id, now).await?;
+    async fn last_uses(&self, company_id: &str, now: i64) -> StoreResult<ByKey<LastUse>> {
         let sql = format!(
-            "SELECT k.id AS key_id, scope, last_used_at FROM api_keys k LEFT JOIN key_usage u ON u.key_id = k.id \
+            "SELECT key_id, scope, last_used_at FROM api_keys k JOIN key_usage ON key_id = k.id \
              WHERE company_id = $2 AND {LIVE} ORDER BY sequence"
         );
         let read = Table::KEY_USAGE.reader(|row| {
-            Ok(LastUse {
-                key_id: row.try_get("key_id")?,
-                scope: row.try_get("scope")?,
-                at: row.try_get("last_used_at")?,
-            })
+            let used = LastUse { scope: row.try_get("scope")?, at: row.try_get("last_used_at")? };
+            Ok((row.try_get("key_id")?, used))
         });
-        let rows = query_at(now, sql).bind(company_id).try_map(read).fetch_all(&self.reads).await?;
-
-        let scope_usage = |row: &LastUse| {
-            Some(ScopeUsage {
-                scope: Scope::named(row.scope.as_ref().filter(|id| !id.is_empty())?),
-                last_used_at: clock::to_rfc3339(row.at?),
-            })
-        };
-        let keys = rows.chunk_by(|a, b| a.key_id == b.key_id).map(|rows| KeyUsage {
-            key_id: rows[0].key_id.clone(),
-            last_used_at: rows.iter().filter_map(|row| row.at).max().map(clock::to_rfc3339),
-            scopes: rows.iter().filter_map(scope_usage).collect(),
-            descends_from: ancestors.remove(&rows[0].key_id),
-        });
-        Ok(keys.collect())
+        Ok(by_key(query_at(now, sql).bind(company_id).try_map(read).fetch_all(&self.reads).await?))
     }
+}
+
+/// Rows by their key's id.
+type ByKey<T> = HashMap<String, Vec<T>>;
+
+fn by_key<T>(rows: Vec<(String, T)>) -> ByKey<T> {
+    let mut groups = ByKey::new();
+    for (key_id, row) in rows {
+        groups.entry(key_id).or_default().push(row);
+    }
+    groups
 }
