@@ -1,5 +1,6 @@
 use axum::{Json, extract::State};
-use keywright_rules::wire::{CAPABILITIES_PATH, Capabilities, Features};
+use keywright_api::Features;
+use keywright_rules::wire::{CAPABILITIES_PATH, Capabilities};
 use serde::Serialize;
 
 use crate::clock;
@@ -17,11 +18,13 @@ pub struct CapabilitiesBody {
 
 impl CapabilitiesBody {
     pub fn new(app: &App, capabilities: Capabilities) -> Self {
-        let mut features = Features::default();
-        features.built_in_catalogue = app.catalogue.is_snappy();
-        features.provider = app.auth.oidc.as_ref().map(|oidc| oidc.name.clone());
-        features.guard_url = app.guard_url.as_ref().map(|url| url.origin().ascii_serialization());
-        features.mail = app.notifier.mailer.is_some();
+        let features = Features {
+            built_in_catalogue: app.catalogue.is_snappy(),
+            provider: app.auth.oidc.as_ref().map(|oidc| oidc.name.clone()),
+            mail: app.notifier.mailer.is_some(),
+            guard_url: app.guard_url.as_ref().map(|url| url.origin().ascii_serialization()),
+            caller_addresses: app.guard_url.is_some() || !app.auth.forwarding_proxies.0.is_empty(),
+        };
         Self { capabilities, features }
     }
 }

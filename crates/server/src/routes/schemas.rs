@@ -1,6 +1,7 @@
 //! Generated clients name their types after the schemas, so a released name never goes away.
 
-use keywright_rules::wire::{AuditRecord, Capabilities, Features};
+use keywright_api::Features;
+use keywright_rules::wire::{AuditRecord, Capabilities};
 use utoipa::{
     PartialSchema, ToSchema,
     openapi::{Components, Deprecated, RefOr, Schema},

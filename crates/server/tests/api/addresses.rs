@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::{
     activity::{activity, total, usage_column},
-    support::{Client, KEYS, SHOP, eventually, start},
+    support::{Client, KEYS, SHOP, eventually, serve_stub, start},
 };
 
 const BEHIND_PROXIES: [&str; 2] = ["--trust-forwarded-for", "127.0.0.1, 10.0.0.0/8"];
@@ -148,4 +148,15 @@ async fn the_last_ten_addresses_are_kept_for_ninety_days() {
     assert_eq!(addresses(&owner, &key).await, ["2001:db8::1"]);
     let _sweeping = server.data.serve(&[]);
     eventually("old rows go", async || server.data.count("key_addresses").await == 1).await;
+}
+
+#[tokio::test]
+async fn the_capabilities_say_whether_a_callers_address_can_be_known() {
+    let api = serve_stub(axum::Router::new()).await;
+    let guard = [SHOP, ["--guard", &api]].concat();
+    for (flags, is_known) in [(&[][..], false), (&BEHIND_PROXIES, true), (&guard, true)] {
+        let (server, _) = start(flags).await;
+        let capabilities = server.anonymous().get("/keywright/v1/capabilities").await.expect(200);
+        assert_eq!(capabilities["callerAddresses"], is_known, "{flags:?}");
+    }
 }
