@@ -32,6 +32,9 @@ pub struct KeyRecord {
     /// Its expiry when it was created.
     pub first_expiration_date: String,
     pub deleted_at: Option<String>,
+    /// The `X-Keywright-Attempt-Id` of the request that created it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub attempt_id: Option<String>,
     #[serde(flatten)]
     pub restrictions: Restrictions,
 }

@@ -5,12 +5,13 @@ use axum::{
     extract::{FromRequestParts, Path},
     http::request::Parts,
 };
+use keywright_api::ATTEMPT_HEADER;
 use keywright_rules::{Catalogue, Grant, formats};
 
 use super::AppState;
 use crate::{
     auth::{Actor, Caller, OWNER, User},
-    http::{ApiError, ApiResult, CommonParams, Query},
+    http::{ApiError, ApiResult, CommonParams, Query, at_most_one},
     store::{Author, KeyId, PageRequest},
 };
 
@@ -139,6 +140,27 @@ impl FromRequestParts<AppState> for PlainId {
             .ok()
             .filter(|id| formats::is_account_id(id));
         id.map(|Path(id)| Self(id)).ok_or_else(|| ApiError::not_found("Nothing has this id."))
+    }
+}
+
+/// The client's own id for a request to create a key, if it sent one.
+pub struct AttemptId(pub Option<String>);
+
+impl FromRequestParts<AppState> for AttemptId {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(request: &mut Parts, _: &AppState) -> ApiResult<Self> {
+        let header = at_most_one(request.headers.get_all(ATTEMPT_HEADER).iter(), ATTEMPT_HEADER)?;
+        let Some(header) = header else { return Ok(Self(None)) };
+        let is_allowed = |c: char| c.is_ascii_alphanumeric() || matches!(c, '-' | '_');
+        match header.to_str() {
+            Ok(id) if (1..=64).contains(&id.len()) && id.chars().all(is_allowed) => {
+                Ok(Self(Some(id.to_owned())))
+            }
+            _ => Err(ApiError::bad_request(format!(
+                "{ATTEMPT_HEADER} must be 1 to 64 letters, digits, hyphens or underscores."
+            ))),
+        }
     }
 }
 

@@ -16,7 +16,7 @@ use crate::{
 
 use super::{
     AppState,
-    extract::{Manager, Renewer},
+    extract::{AttemptId, Manager, Renewer},
 };
 
 /// The only answer that holds a secret.
@@ -33,7 +33,14 @@ pub struct CreatedKey {
 
 /// Create a key
 #[utoipa::path(
-    post, path = KEYS_PATH, operation_id = "createKey", params(CommonParams), request_body = CheckedRequest,
+    post, path = KEYS_PATH, operation_id = "createKey", request_body = CheckedRequest,
+    params(
+        (
+            "X-Keywright-Attempt-Id" = Option<String>, Header, nullable = false, pattern = "^[A-Za-z0-9_-]{1,64}$",
+            description = "Kept as the `attemptId` of the key's record, to find the key if the response is lost. A relay ignores it",
+        ),
+        CommonParams,
+    ),
     responses(
         (status = 200, description = "The key and its secret", body = CreatedKey),
         (status = 409, description = "An active key has this name", body = ErrorBody),
@@ -43,12 +50,19 @@ pub struct CreatedKey {
 pub async fn create(
     State(app): State<AppState>,
     Renewer(principal): Renewer,
+    AttemptId(attempt_id): AttemptId,
     body: JsonBody,
 ) -> ApiResult<Json<CreatedKey>> {
     let secret = KeySecret::generate(app.key_prefix.as_deref());
     let key = app
         .store
-        .create_key(&principal.as_author(), &body.value()?, app.context(), &secret)
+        .create_key(
+            &principal.as_author(),
+            &body.value()?,
+            app.context(),
+            &secret,
+            attempt_id.as_deref(),
+        )
         .await?;
     let restrictions = key.restrictions.clone();
     Ok(Json(CreatedKey { key: key.into(), restrictions, api_key: secret.reveal() }))

@@ -7,6 +7,7 @@ mod support;
 
 mod activity;
 mod addresses;
+mod attempts;
 mod audit;
 mod callers;
 mod catalogue;

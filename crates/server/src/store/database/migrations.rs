@@ -22,6 +22,11 @@ const STEPS: &[Step] = &[
     (7, "creators and chains", include_str!("../../../migrations/0007_creators_and_chains.sql")),
     (8, "restrictions", include_str!("../../../migrations/0008_restrictions.sql")),
     (9, "customers", include_str!("../../../migrations/0009_customers.sql")),
+    (
+        10,
+        "attempts and refusals",
+        include_str!("../../../migrations/0010_attempts_and_refusals.sql"),
+    ),
 ];
 pub const SQLITE_ONLY: &[Step] =
     &[(2, "key changes", include_str!("../../../migrations/0002_key_changes.sqlite.sql"))];

@@ -24,6 +24,7 @@ impl Store {
         request: &Value,
         context: Context,
         secret: &KeySecret,
+        attempt_id: Option<&str>,
     ) -> ChangeResult<StoredKey> {
         let grant =
             author.key.map_or_else(|| context.catalogue.full_grant(), |key| key.grant.clone());
@@ -49,7 +50,7 @@ impl Store {
             let live_keys = change.live_keys_in_chain(id).await?;
             succession::check_chain(live_keys).map_err(|it| ChangeError::Refused(vec![it]))?;
         }
-        let key = change.insert(&request, &extras, restrictions, secret).await?;
+        let key = change.insert(&request, &extras, restrictions, secret, attempt_id).await?;
         change.audit_key(Action::Created, &key, Difference::default()).await?;
         change.commit().await?;
         Ok(key)
@@ -109,6 +110,7 @@ impl Change<'_> {
         extras: &Extras,
         restrictions: Restrictions,
         secret: &KeySecret,
+        attempt_id: Option<&str>,
     ) -> StoreResult<StoredKey> {
         let key = StoredKey {
             id: KeyId::generate(),
@@ -131,10 +133,10 @@ impl Change<'_> {
             "INSERT INTO api_keys (id, company_id, sequence, name, secret_hash, scopes, account_ids, \
              enforce_mtls, created_at, expires_at, parent_id, note, manage_keys, renew_self, replaces_id, \
              secret_end, creator_email, created_by, first_lifetime, allowed_ips, requests_per_minute, \
-             customer_id, plan_scopes, plan_requests_per_minute, customer_paused, chain_id) \
+             customer_id, plan_scopes, plan_requests_per_minute, customer_paused, attempt_id, chain_id) \
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, \
              COALESCE($17, (SELECT creator_email FROM api_keys WHERE id = $11)), $18, $19, $20, $21, \
-             $22, $23, $24, $25, \
+             $22, $23, $24, $25, $26, \
              (SELECT COALESCE(chain_id, id) FROM api_keys WHERE id = $11 AND id = $15))",
         )
         .bind(key.id.as_str())
@@ -158,7 +160,10 @@ impl Change<'_> {
         .bind(key.expires_at - key.created_at)
         .bind(allowed_ips)
         .bind(requests_per_minute);
-        Customer::bind(key.customer.as_deref(), insert).execute(&mut *self.transaction).await?;
+        Customer::bind(key.customer.as_deref(), insert)
+            .bind(attempt_id)
+            .execute(&mut *self.transaction)
+            .await?;
         Ok(key)
     }
 }

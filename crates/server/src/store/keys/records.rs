@@ -18,7 +18,7 @@ use crate::{
 fn select_records() -> String {
     let removed = removed_creator();
     format!(
-        "SELECT {KEY_COLUMNS}, sequence, note, secret_end, replaces_id, parent_id, created_by, \
+        "SELECT {KEY_COLUMNS}, sequence, note, secret_end, replaces_id, parent_id, created_by, attempt_id, \
          CASE WHEN {removed} IS NULL THEN creator_email END AS creator_email, first_lifetime, \
          (SELECT s.id FROM api_keys s WHERE s.replaces_id = k.id \
             AND ({LIVE} OR COALESCE(s.deleted_at, s.expires_at) >= COALESCE(k.deleted_at, k.expires_at)) \
@@ -54,6 +54,7 @@ pub struct StoredRecord {
     pub first_expires_at: i64,
     secret_end: Option<String>,
     deleted_at: Option<i64>,
+    attempt_id: Option<String>,
 }
 
 impl StoredRecord {
@@ -80,6 +81,7 @@ impl StoredRecord {
             first_expires_at: first_lifetime.map_or(key.expires_at, |ms| key.created_at + ms),
             secret_end: row.try_get("secret_end")?,
             deleted_at: row.try_get("deleted_at")?,
+            attempt_id: row.try_get("attempt_id")?,
             key,
         })
     }
@@ -102,6 +104,7 @@ impl From<StoredRecord> for KeyRecord {
             secret_ends_with: record.secret_end,
             first_expiration_date: clock::to_rfc3339(record.first_expires_at),
             deleted_at: record.deleted_at.map(clock::to_rfc3339),
+            attempt_id: record.attempt_id,
         }
     }
 }
