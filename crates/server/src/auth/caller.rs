@@ -15,7 +15,7 @@ use crate::{
     credential::Credential,
     http::{ApiError, ApiResult, CommonParams, Query},
     secret::KeySecret,
-    store::{KeyId, StoredKey, Ticket},
+    store::{KeyId, RefusalDetail, StoredKey, Ticket},
 };
 
 pub const NEEDS_CERTIFICATE: &str =
@@ -270,7 +270,7 @@ impl Auth {
     ) -> ApiResult<Arc<StoredKey>> {
         let key = key.ok_or_else(ApiError::unauthorized)?;
         let Some(reason) = key.standing_refusal() else { return Ok(key) };
-        self.usage.record_refusal(key.id, route, reason, &[]);
+        self.usage.record_refusal(key.id, route, reason, &[], RefusalDetail::default());
         Err(ApiError::unauthorized())
     }
 

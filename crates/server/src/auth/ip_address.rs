@@ -8,7 +8,7 @@ use keywright_rules::{IpRange, catalogue::Route, wire::RefusalReason};
 use super::Auth;
 use crate::{
     http::{ApiError, ApiResult, Peer},
-    store::StoredKey,
+    store::{RefusalDetail, StoredKey},
 };
 
 pub const FORWARDED_FOR: HeaderName = HeaderName::from_static("x-forwarded-for");
@@ -79,7 +79,8 @@ impl Auth {
             Some(_) => (RefusalReason::Address, format!("This key may not be used from {seen}.")),
             None => (RefusalReason::UnknownAddress, UNKNOWN_ADDRESS.to_owned()),
         };
-        self.usage.record_refusal(key.id, route, reason, &[]);
+        let detail = RefusalDetail { address, own_rate_limit: None };
+        self.usage.record_refusal(key.id, route, reason, &[], detail);
         let mut error = ApiError::forbidden(message);
         error.headers.extend(seen.parse().ok().map(|value| (REFUSED_ADDRESS, value)));
         Err(error)

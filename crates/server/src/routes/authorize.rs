@@ -14,7 +14,7 @@ use super::{App, rate::RateStatus};
 use crate::{
     auth,
     http::{ApiError, ApiResult},
-    store::StoredKey,
+    store::{RefusalDetail, StoredKey},
 };
 
 const MISSING_SCOPES: HeaderName = HeaderName::from_static("x-keywright-missing-scopes");
@@ -135,7 +135,9 @@ impl Requirement<'_> {
         let scopes = verdict.map_err(|refusal| refusal.record(Some(key), route, app))?;
         let rate = RateStatus::take(key, app).await?;
         if let Some(refusal) = rate.and_then(RateStatus::refusal) {
-            app.usage.record_refusal(key.id, route, RefusalReason::Rate, &[]);
+            let own_rate_limit = rate.and_then(RateStatus::own_limit);
+            let detail = RefusalDetail { address: None, own_rate_limit };
+            app.usage.record_refusal(key.id, route, RefusalReason::Rate, &[], detail);
             return Err(refusal);
         }
         app.usage.record(key.id, self.address, scopes);
@@ -220,7 +222,7 @@ impl Refusal {
             ),
         };
         if let Some(key) = key {
-            app.usage.record_refusal(key.id, route, reason, missing);
+            app.usage.record_refusal(key.id, route, reason, missing, RefusalDetail::default());
         }
         let mut error = ApiError::forbidden(message);
         let header = ids.join(" ").parse().ok().filter(|_| !ids.is_empty());

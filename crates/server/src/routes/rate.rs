@@ -48,6 +48,11 @@ impl RateStatus {
         Ok(status.key.or(status.customer).map(|_| status))
     }
 
+    /// The key's own limit, unless its customer's refused the request.
+    pub fn own_limit(self) -> Option<NonZeroU32> {
+        self.key.map(|count| count.per_minute)
+    }
+
     /// The 429, if the request was over a limit.
     pub fn refusal(self) -> Option<ApiError> {
         let count = self.key.or(self.customer).filter(|it| it.is_refused())?;

@@ -22,4 +22,6 @@ use error::{ChangeResult, StoreResult};
 pub use keys::{ExpiringKey, KeyId, StoredKey};
 pub use outbox::{Channel, Message, Notice};
 pub use people::{Admission, Person, Ticket};
-pub use usage::{AddressRow, MAX_REFUSALS, RefusalRow, UsageCounts, UsageRow, UseRow};
+pub use usage::{
+    AddressRow, MAX_REFUSALS, RefusalDetail, RefusalRow, UsageCounts, UsageRow, UseRow,
+};

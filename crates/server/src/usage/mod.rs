@@ -14,7 +14,10 @@ use pending::Pending;
 use crate::{
     clock,
     metrics::RequestMetrics,
-    store::{AddressRow, KeyId, MAX_REFUSALS, RefusalRow, Store, StoreError, UsageCounts, UseRow},
+    store::{
+        AddressRow, KeyId, MAX_REFUSALS, RefusalDetail, RefusalRow, Store, StoreError, UsageCounts,
+        UseRow,
+    },
 };
 
 /// Also the most usage that a crash can lose.
@@ -59,6 +62,7 @@ impl UsageLog {
         route: Option<&Route>,
         reason: RefusalReason,
         missing: &[Scope],
+        detail: RefusalDetail,
     ) {
         if let Some(metrics) = &self.metrics {
             metrics.observe_refusal(reason);
@@ -70,7 +74,7 @@ impl UsageLog {
         for missing_scope in each_or_none(missing) {
             let row = RefusalRow { route: route.clone(), reason, missing_scope };
             if rows.has_room_for(&row, MAX_REFUSALS) {
-                rows.add(row, counts);
+                rows.add(row, counts.with(detail));
             }
         }
     }

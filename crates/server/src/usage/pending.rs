@@ -11,9 +11,9 @@ use crate::store::{KeyId, Store, StoreError, UsageCounts, UsageRow};
 const BATCH_ROWS: usize = 2000;
 
 /// A hash table finds a key slightly sooner, but needs more memory when many keys are in use.
-pub struct Pending<Row>(Mutex<BTreeMap<KeyId, KeyRows<Row>>>);
+pub struct Pending<Row: UsageRow>(Mutex<BTreeMap<KeyId, KeyRows<Row>>>);
 
-impl<Row> Default for Pending<Row> {
+impl<Row: UsageRow> Default for Pending<Row> {
     fn default() -> Self {
         Self(Mutex::default())
     }
@@ -40,7 +40,7 @@ impl<Row: Ord + UsageRow> Pending<Row> {
     }
 
     /// Sorted, so that the batches of two replicas cannot deadlock.
-    fn take_sorted(&self) -> impl Iterator<Item = (KeyId, Row, UsageCounts)> {
+    fn take_sorted(&self) -> impl Iterator<Item = (KeyId, Row, UsageCounts<Row::Detail>)> {
         let keys = mem::take(&mut *self.0.lock());
         keys.into_iter()
             .flat_map(|(key, rows)| rows.0.into_iter().map(move |(row, counts)| (key, row, counts)))
@@ -48,10 +48,10 @@ impl<Row: Ord + UsageRow> Pending<Row> {
 }
 
 /// One key's rows, in order. Most keys have only one, which then needs no allocation.
-pub struct KeyRows<Row>(SmallVec<[(Row, UsageCounts); 1]>);
+pub struct KeyRows<Row: UsageRow>(SmallVec<[(Row, UsageCounts<Row::Detail>); 1]>);
 
-impl<Row: Ord> KeyRows<Row> {
-    pub fn add(&mut self, row: Row, counts: UsageCounts) {
+impl<Row: Ord + UsageRow> KeyRows<Row> {
+    pub fn add(&mut self, row: Row, counts: UsageCounts<Row::Detail>) {
         match self.position(&row) {
             Ok(at) => self.0[at].1.add(counts),
             Err(at) => self.0.insert(at, (row, counts)),

@@ -1,6 +1,8 @@
 //! Where a request came from, and keys that work only from certain addresses. The addresses other
 //! than 127.0.0.1 are only ever text in a header.
 
+use std::time::Duration;
+
 use serde_json::{Value, json};
 
 use crate::{
@@ -159,4 +161,40 @@ async fn the_capabilities_say_whether_a_callers_address_can_be_known() {
         let capabilities = server.anonymous().get("/keywright/v1/capabilities").await.expect(200);
         assert_eq!(capabilities["callerAddresses"], is_known, "{flags:?}");
     }
+}
+
+#[tokio::test]
+async fn refusals_from_many_addresses_share_one_row_that_has_the_latest() {
+    let (server, owner) = start(&BEHIND_PROXIES).await;
+    let key = restricted(&owner, &["198.51.100.1"]).await;
+    let holder = server.holder_of(&key);
+    holder.verify("").await.expect(403);
+    // Asking writes what is pending, so the second round meets a stored row.
+    for (round, count) in [("192.0.2.", 60), ("2001:db8::", 120)] {
+        for host in (1..=60).rev() {
+            from(&holder, &format!("{round}{host}")).verify("").await.expect(403);
+        }
+        let found = activity(&owner, &key).await;
+        let [refused, unknown] = &found["refusals"].as_array().unwrap()[..] else {
+            panic!("{found}")
+        };
+        let latest = format!("{round}1");
+        assert_eq!((&refused["address"], &refused["count"]), (&json!(latest), &json!(count)));
+        assert_eq!((&unknown["reason"], unknown.get("address")), (&json!("unknown-address"), None));
+        assert_eq!(usage_column(&owner, "/lastRefusal/0/address").await, json!([latest]));
+    }
+}
+
+#[tokio::test]
+async fn a_replica_that_writes_last_does_not_replace_a_later_refused_address() {
+    let (first, owner) = start(&BEHIND_PROXIES).await;
+    let second = first.data.serve(&BEHIND_PROXIES);
+    let key = restricted(&owner, &["198.51.100.1"]).await;
+    from(&first.holder_of(&key), "192.0.2.1").verify("").await.expect(403);
+    tokio::time::sleep(Duration::from_millis(2)).await;
+    from(&second.holder_of(&key), "192.0.2.2").verify("").await.expect(403);
+
+    activity(&owner.at(&second.url), &key).await;
+    let refused = &activity(&owner, &key).await["refusals"][0];
+    assert_eq!((&refused["address"], &refused["count"]), (&json!("192.0.2.2"), &json!(2)));
 }

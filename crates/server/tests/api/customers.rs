@@ -4,7 +4,10 @@ use axum::{Json, Router, http::HeaderMap};
 use futures_util::future::join_all;
 use serde_json::{Value, json};
 
-use crate::support::{BACKEND, CUSTOMERS, Client, Data, KEYS, SHOP, Server, serve_stub, start};
+use crate::{
+    activity::activity,
+    support::{BACKEND, CUSTOMERS, Client, Data, KEYS, SHOP, Server, serve_stub, start},
+};
 
 const ACME: &str = "/keywright/v1/customers/acme";
 const CUSTOMER_ID: &str = "x-keywright-customer-id";
@@ -289,4 +292,21 @@ async fn deleting_a_customer_deletes_its_keys_and_its_id_can_start_afresh() {
     }
     server.holder_of(&key).verify("").await.expect(401);
     server.holder_of(&own).verify("").await.expect(200);
+}
+
+#[tokio::test]
+async fn a_refusal_has_the_keys_rate_limit_only_if_that_refused_the_latest_request() {
+    let (server, admin) = start_acme(&[], json!({"requestsPerMinute": 1})).await;
+    let key = admin.create(json!({"name": "a", "keywright": {"requestsPerMinute": 1}})).await;
+    let holder = server.holder_of(&key);
+    let refusal = async || {
+        holder.verify("").await.expect(429);
+        activity(&admin, &key).await["refusals"][0].take()
+    };
+    holder.verify("").await.expect(200);
+    assert_eq!(refusal().await["requestsPerMinute"], 1);
+
+    admin.edit(&key, json!({"requestsPerMinute": 50})).await.expect(200);
+    let shared = refusal().await;
+    assert_eq!((&shared["count"], shared.get("requestsPerMinute")), (&json!(2), None));
 }

@@ -1,21 +1,28 @@
 //! A key's requests by day, its refusals and the addresses that used it.
 
+use std::num::NonZeroU32;
+
 use keywright_api::{Activity, Refused};
 use keywright_rules::{
     life::warning::IN_USE_MS,
     wire::{ACTIVITY_DAYS, ADDRESSES_KEPT, AddressUse, DayOfUse, RefusalReason},
 };
 use serde::{Deserialize, de::IntoDeserializer};
-use sqlx::{Row, any::AnyRow};
+use sqlx::{AssertSqlSafe, Row, any::AnyRow};
 
 use super::{ByKey, by_key};
 use crate::{
     clock::{self, DAY_MS},
     store::{
         KeyId, Store, StoreResult, Table,
+        database::Columns,
         keys::{LIVE, query_at},
     },
 };
+
+/// What [`read_refusal`] reads.
+const REFUSAL_COLUMNS: &str =
+    "key_id, route, reason, missing_scope, times, last_refused_at, address, own_rate_limit";
 
 impl Store {
     pub async fn activity(&self, key: KeyId) -> StoreResult<Activity> {
@@ -27,11 +34,10 @@ impl Store {
         .try_map(Table::KEY_DAYS.reader(read_day))
         .fetch_all(&self.reads)
         .await?;
-        let refusals = sqlx::query(
-            "SELECT route, reason, missing_scope, times, last_refused_at, key_id FROM key_refusals \
-             WHERE key_id = $1 AND last_refused_at >= $2 \
-             ORDER BY last_refused_at DESC, route, missing_scope",
-        )
+        let refusals = sqlx::query(AssertSqlSafe(format!(
+            "SELECT {REFUSAL_COLUMNS} FROM key_refusals WHERE key_id = $1 AND last_refused_at >= $2 \
+             ORDER BY last_refused_at DESC, route, missing_scope"
+        )))
         .bind(key.as_str())
         .bind(first_day_kept() * DAY_MS)
         .try_map(Table::KEY_REFUSALS.reader(read_refusal))
@@ -60,7 +66,7 @@ impl Store {
     ) -> StoreResult<ByKey<Refused>> {
         let sql = format!(
             "SELECT * FROM ( \
-                 SELECT route, reason, missing_scope, times, last_refused_at, key_id, \
+                 SELECT {REFUSAL_COLUMNS}, \
                  RANK() OVER (PARTITION BY key_id ORDER BY last_refused_at DESC) AS place \
                  FROM api_keys k JOIN key_refusals ON key_id = k.id WHERE company_id = $2 AND {LIVE} \
                  AND last_refused_at > $3 AND (reason <> 'paused' OR paused = 1) \
@@ -106,7 +112,7 @@ fn read_refusal(row: &AnyRow) -> sqlx::Result<Refused> {
         missing_scope: unless_empty(row.try_get("missing_scope")?),
         count: row.try_get::<i64, _>("times")?.unsigned_abs(),
         last_refused_at: clock::to_rfc3339(row.try_get("last_refused_at")?),
-        address: None,
-        requests_per_minute: None,
+        address: row.try_get("address")?,
+        requests_per_minute: row.rate("own_rate_limit")?.map(NonZeroU32::get),
     })
 }

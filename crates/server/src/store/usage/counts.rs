@@ -1,6 +1,6 @@
 //! Adds what the usage log has gathered to its tables.
 
-use std::net::IpAddr;
+use std::{net::IpAddr, num::NonZeroU32};
 
 use keywright_rules::{
     Scope,
@@ -23,17 +23,19 @@ macro_rules! max_refusals {
 pub const MAX_REFUSALS: usize = max_refusals!();
 
 /// How many requests a group has had, and when the last one came.
-#[derive(Clone, Copy, Default)]
-pub struct UsageCounts {
+#[derive(Clone, Copy)]
+pub struct UsageCounts<Detail = ()> {
     pub requests: u32,
     pub refused: u32,
     pub last_at: i64,
+    /// Of the last request alone.
+    pub detail: Detail,
 }
 
 impl UsageCounts {
     /// One request, made now.
     pub fn one(is_refused: bool) -> Self {
-        Self { requests: 1, refused: is_refused.into(), last_at: clock::now() }
+        Self { requests: 1, refused: is_refused.into(), last_at: clock::now(), detail: () }
     }
 
     /// The time without the counts, for a request that is already counted under another scope.
@@ -41,20 +43,36 @@ impl UsageCounts {
         Self { requests: 0, refused: 0, ..self }
     }
 
+    pub const fn with<Detail>(self, detail: Detail) -> UsageCounts<Detail> {
+        UsageCounts {
+            requests: self.requests,
+            refused: self.refused,
+            last_at: self.last_at,
+            detail,
+        }
+    }
+}
+
+impl<Detail> UsageCounts<Detail> {
     pub fn add(&mut self, other: Self) {
         self.requests = self.requests.saturating_add(other.requests);
         self.refused = self.refused.saturating_add(other.refused);
-        self.last_at = self.last_at.max(other.last_at);
+        if other.last_at >= self.last_at {
+            (self.last_at, self.detail) = (other.last_at, other.detail);
+        }
     }
 }
 
 /// The columns by which a usage table groups the requests of one key.
 pub trait UsageRow: Sync {
+    /// What the table keeps of a row's last request.
+    type Detail: Copy + Sync;
+
     /// They run in order, with the batch as `$1`.
     const STATEMENTS: &[Statement];
 
     /// The row as an array, in the order that the statements read it.
-    fn values(&self, key: &KeyId, counts: UsageCounts) -> impl Serialize;
+    fn values(&self, key: &KeyId, counts: UsageCounts<Self::Detail>) -> impl Serialize;
 }
 
 pub struct Statement {
@@ -82,6 +100,8 @@ pub struct UseRow {
 }
 
 impl UsageRow for UseRow {
+    type Detail = ();
+
     const STATEMENTS: &[Statement] = &[
         batch_statement!(
             "INSERT INTO key_usage (key_id, scope, last_used_at) \
@@ -112,16 +132,31 @@ pub struct RefusalRow {
     pub missing_scope: Option<Scope>,
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct RefusalDetail {
+    /// Where the request came from, if that is why it was refused.
+    pub address: Option<IpAddr>,
+    /// The key's own limit, if that is what refused it.
+    pub own_rate_limit: Option<NonZeroU32>,
+}
+
 impl UsageRow for RefusalRow {
+    type Detail = RefusalDetail;
+
     const STATEMENTS: &[Statement] = &[
         batch_statement!(
-            "INSERT INTO key_refusals (key_id, route, reason, missing_scope, times, last_refused_at) \
+            "INSERT INTO key_refusals AS kept \
+             (key_id, route, reason, missing_scope, times, last_refused_at, address, own_rate_limit) \
              SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, CAST(value ->> 4 AS BIGINT), \
-             CAST(value ->> 5 AS BIGINT) FROM",
+             CAST(value ->> 5 AS BIGINT), value ->> 6, CAST(value ->> 7 AS BIGINT) FROM",
             "WHERE true ON CONFLICT (key_id, route, reason, missing_scope) DO UPDATE SET \
-             times = key_refusals.times + excluded.times, last_refused_at = CASE \
-             WHEN excluded.last_refused_at > key_refusals.last_refused_at THEN excluded.last_refused_at \
-             ELSE key_refusals.last_refused_at END"
+             times = kept.times + excluded.times, \
+             last_refused_at = CASE WHEN excluded.last_refused_at < kept.last_refused_at \
+                 THEN kept.last_refused_at ELSE excluded.last_refused_at END, \
+             address = CASE WHEN excluded.last_refused_at < kept.last_refused_at \
+                 THEN kept.address ELSE excluded.address END, \
+             own_rate_limit = CASE WHEN excluded.last_refused_at < kept.last_refused_at \
+                 THEN kept.own_rate_limit ELSE excluded.own_rate_limit END"
         ),
         batch_statement!(
             "DELETE FROM key_refusals WHERE (key_id, route, reason, missing_scope) IN ( \
@@ -132,10 +167,20 @@ impl UsageRow for RefusalRow {
         ),
     ];
 
-    fn values(&self, key: &KeyId, counts: UsageCounts) -> impl Serialize {
+    fn values(&self, key: &KeyId, counts: UsageCounts<RefusalDetail>) -> impl Serialize {
+        let RefusalDetail { address, own_rate_limit } = counts.detail;
         let route = self.route.as_deref().unwrap_or_default();
         let scope = self.missing_scope.map_or("", Scope::id);
-        (key.as_str(), route, self.reason, scope, counts.refused, counts.last_at)
+        (
+            key.as_str(),
+            route,
+            self.reason,
+            scope,
+            counts.refused,
+            counts.last_at,
+            address,
+            own_rate_limit,
+        )
     }
 }
 
@@ -148,6 +193,8 @@ pub struct AddressRow {
 const _: () = assert!(ADDRESSES_KEPT == 10);
 
 impl UsageRow for AddressRow {
+    type Detail = ();
+
     const STATEMENTS: &[Statement] = &[
         batch_statement!(
             "INSERT INTO key_addresses (key_id, address, last_used_at) \
@@ -172,7 +219,7 @@ impl Store {
     /// All or nothing, so that a batch that failed can be sent again.
     pub async fn add_usage<Row: UsageRow>(
         &self,
-        batch: &[(KeyId, Row, UsageCounts)],
+        batch: &[(KeyId, Row, UsageCounts<Row::Detail>)],
     ) -> StoreResult<()> {
         let rows = batch.iter().map(|(key, row, counts)| row.values(key, *counts));
         let rows = serde_json::to_string(&rows.collect::<Vec<_>>()).map_err(StoreError::other)?;

@@ -6,7 +6,9 @@ mod counts;
 use std::collections::HashMap;
 
 pub use activity::first_day_kept;
-pub use counts::{AddressRow, MAX_REFUSALS, RefusalRow, UsageCounts, UsageRow, UseRow};
+pub use counts::{
+    AddressRow, MAX_REFUSALS, RefusalDetail, RefusalRow, UsageCounts, UsageRow, UseRow,
+};
 use keywright_api::{KeyUsage, UsageReport};
 use keywright_rules::{Scope, wire::ScopeUsage};
 use sqlx::Row;
