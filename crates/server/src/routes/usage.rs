@@ -17,7 +17,7 @@ const WAIT_FOR_FLUSH: Duration = Duration::from_secs(1);
 /// When each active key and each of its scopes was last used, and its last refusal
 #[utoipa::path(
     get, path = USAGE_PATH, operation_id = "listUsage", params(CommonParams),
-    responses((status = 200, description = "An entry for each active key", body = UsageReport)),
+    responses((status = 200, description = "An entry for each active or paused key, and for each expired key that is still called", body = UsageReport)),
 )]
 pub async fn list(
     State(app): State<AppState>,

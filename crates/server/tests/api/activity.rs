@@ -1,5 +1,7 @@
 //! What is kept of each key's requests and refusals.
 
+use std::time::Duration;
+
 use serde_json::{Value, json};
 
 use crate::{
@@ -148,4 +150,63 @@ async fn usage_names_a_removed_creator_for_their_keys_and_for_those_that_the_key
 
     people::add(&owner, "ada@example.com", "tools-admin").await;
     assert_eq!(usage_column(&owner, "/removedCreator").await, json!([null, null, null]));
+}
+
+async fn expired_in_use(owner: &Client) -> Vec<Value> {
+    let report = owner.get("/keywright/v1/usage").await.expect(200);
+    report["expired"].as_array().cloned().unwrap_or_default()
+}
+
+#[tokio::test]
+async fn usage_lists_an_expired_key_while_it_is_still_called() {
+    let (server, owner) = start(&SHOP).await;
+    let old = owner.create_named("a").await;
+    let new = owner.create_named("a (rotated)").await;
+    owner.edit(&old, json!({"paused": true})).await.expect(200);
+    server.holder_of(&old).verify("").await.expect(401);
+    owner.finish_rotation(&new, json!({"graceSeconds": 0})).await.expect(200);
+    assert!(expired_in_use(&owner).await.is_empty());
+
+    server.holder_of(&old).verify("").await.expect(401);
+    tokio::time::sleep(Duration::from_millis(2)).await;
+    server.holder_of(&old).gate("GET /v1/products").await.expect(401);
+    let latest = activity(&owner, &old).await["refusals"][0].take();
+    assert_eq!([&latest["reason"], &latest["route"]], ["expired", "GET /products"]);
+    let entry = json!({
+        "keyId": old["id"], "lastUsedAt": latest["lastRefusedAt"], "lastRefusal": [latest],
+        "scopes": [], "descendsFrom": null,
+    });
+    assert_eq!(expired_in_use(&owner).await, [entry]);
+    assert_eq!(usage_column(&owner, "/keyId").await, json!([new["id"]]));
+    let neighbour = server.user(&["--company", &server.data.run(&["company", "add", "Other"])]);
+    assert!(expired_in_use(&neighbour).await.is_empty());
+
+    for (table, column, days) in
+        [("key_refusals", "last_refused_at", 7), ("api_keys", "expires_at", 89)]
+    {
+        for (shift, listed) in [(days, 1), (2, 0), (-2 - days, 1)] {
+            let ms: i64 = shift * 86_400_000;
+            let sql = format!("UPDATE {table} SET {column} = {column} - ({ms})");
+            server.data.sql(&sql).await;
+            assert_eq!(expired_in_use(&owner).await.len(), listed, "{sql}");
+        }
+    }
+    server.data.sql("UPDATE api_keys SET deleted_at = expires_at").await;
+    assert!(expired_in_use(&owner).await.is_empty());
+}
+
+#[tokio::test]
+async fn usage_lists_only_the_100_expired_keys_that_were_called_last() {
+    let (server, owner) = start(&["--max-active-keys", "101"]).await;
+    let mut keys = Vec::new();
+    for number in 0..101 {
+        keys.push(owner.create_named(&number.to_string()).await);
+    }
+    server.data.sql("UPDATE api_keys SET expires_at = created_at").await;
+    for key in &keys {
+        server.holder_of(key).verify("").await.expect(401);
+        tokio::time::sleep(Duration::from_millis(2)).await;
+    }
+    let listed = expired_in_use(&owner).await;
+    assert!(listed.iter().map(|it| &it["keyId"]).eq(keys[1..].iter().rev().map(|it| &it["id"])));
 }

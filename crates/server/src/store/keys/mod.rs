@@ -32,7 +32,7 @@ pub fn query_at<'q>(now: i64, sql: String) -> Query<'q, Any, AnyArguments> {
 }
 
 /// The SQL condition for a status, in a [`query_at`].
-fn has_status(status: Status) -> String {
+pub fn has_status(status: Status) -> String {
     match status {
         Status::Active => format!("{LIVE} AND paused = 0"),
         Status::Paused => format!("{LIVE} AND paused = 1"),

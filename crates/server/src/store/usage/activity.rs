@@ -2,9 +2,9 @@
 
 use std::num::NonZeroU32;
 
-use keywright_api::{Activity, Refused};
+use keywright_api::{Activity, KeyUsage, Refused};
 use keywright_rules::{
-    life::warning::IN_USE_MS,
+    life::{Status, warning::IN_USE_MS},
     wire::{ACTIVITY_DAYS, ADDRESSES_KEPT, AddressUse, DayOfUse, RefusalReason},
 };
 use serde::{Deserialize, de::IntoDeserializer};
@@ -16,9 +16,13 @@ use crate::{
     store::{
         KeyId, Store, StoreResult, Table,
         database::Columns,
-        keys::{LIVE, query_at},
+        keys::{LIVE, has_status, query_at},
     },
 };
+
+/// Older keys are left out, so that the query need not read every key that ever expired.
+const RECENTLY_EXPIRED_MS: i64 = 90 * DAY_MS;
+const MAX_EXPIRED_KEYS: usize = 100;
 
 /// What [`read_refusal`] reads.
 const REFUSAL_COLUMNS: &str =
@@ -76,6 +80,34 @@ impl Store {
             Table::KEY_REFUSALS.reader(|row| Ok((row.try_get("key_id")?, read_refusal(row)?)));
         let find = query_at(now, sql).bind(company_id).bind(now - IN_USE_MS).try_map(read);
         Ok(by_key(find.fetch_all(&self.reads).await?))
+    }
+
+    /// The expired keys that something still calls, the most recently called first.
+    pub(super) async fn expired_keys_in_use(
+        &self,
+        company_id: &str,
+        now: i64,
+    ) -> StoreResult<Vec<KeyUsage>> {
+        let sql = format!(
+            "SELECT * FROM ( \
+                 SELECT {REFUSAL_COLUMNS}, \
+                 ROW_NUMBER() OVER (PARTITION BY key_id ORDER BY last_refused_at DESC, route) AS place \
+                 FROM api_keys k JOIN key_refusals ON key_id = k.id WHERE company_id = $2 AND {} \
+                 AND expires_at > $3 AND reason = 'expired' AND last_refused_at > $4 \
+             ) AS ranked WHERE place = 1 ORDER BY last_refused_at DESC, key_id LIMIT {MAX_EXPIRED_KEYS}",
+            has_status(Status::Expired)
+        );
+        let read = Table::KEY_REFUSALS.reader(|row| {
+            let refused = read_refusal(row)?;
+            Ok(KeyUsage {
+                key_id: row.try_get("key_id")?,
+                last_used_at: Some(refused.last_refused_at.clone()),
+                last_refusal: vec![refused],
+                ..KeyUsage::default()
+            })
+        });
+        let find = query_at(now, sql).bind(company_id).bind(now - RECENTLY_EXPIRED_MS);
+        Ok(find.bind(now - IN_USE_MS).try_map(read).fetch_all(&self.reads).await?)
     }
 }
 

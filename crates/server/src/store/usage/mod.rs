@@ -48,7 +48,7 @@ impl Store {
             entry.descends_from = ancestors.remove(&entry.key_id);
             entry.last_refusal = refusals.remove(&entry.key_id).unwrap_or_default();
         }
-        Ok(UsageReport { results, expired: Vec::new() })
+        Ok(UsageReport { results, expired: self.expired_keys_in_use(company_id, now).await? })
     }
 
     /// An entry for each live key, oldest first, with what the audit log knows of it.
