@@ -24,6 +24,7 @@ const WAIT_FOR_EXPIRIES: Duration = Duration::from_secs(1);
     params(
         ("keyId" = Option<String>, Query, description = "Only this key's events, and the rotation that replaced it"),
         ("actor" = Option<String>, Query, description = "Part of the name of whoever acted"),
+        ("person" = Option<String>, Query, description = "Part of the name of whoever acted, or of the address of the person whom the event is about"),
         ("action" = Option<String>, Query, description = "Such as `created` or `paused`"),
         ("before" = Option<u32>, Query, description = "The `next` of the page before"),
         ("limit" = Option<u32>, Query, minimum = 1, maximum = 1000),
@@ -42,6 +43,7 @@ pub async fn page(
     let filter = AuditFilter {
         key: query.parsed("keyId", "a key's id", KeyId::parse)?,
         actor: query.parsed("actor", "part of a name", name)?,
+        person: query.parsed("person", "part of a name or an email address", name)?,
         action: query.parsed("action", "an action, such as created", action)?,
         keys_only: admin.actor.is_customer(),
     };

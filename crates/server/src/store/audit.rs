@@ -91,6 +91,8 @@ pub struct AuditFilter {
     pub key: Option<KeyId>,
     /// Part of a name, in any letter case.
     pub actor: Option<String>,
+    /// Like `actor`, but also part of the address of the person whom an event is about.
+    pub person: Option<String>,
     pub action: Option<Action>,
     /// Leaves out the events of people, accounts and the company.
     pub keys_only: bool,
@@ -128,6 +130,7 @@ impl Store {
                 .actor
                 .as_ref()
                 .map(|name| case_insensitive::contains("e.actor", name, &mut parameter)),
+            filter.person.as_ref().map(|text| involves_person(text, &mut parameter)),
         ];
         let conditions: String =
             conditions.iter().flatten().flat_map(|sql| [" AND ", sql]).collect();
@@ -148,6 +151,18 @@ fn concerns_key(id: &str) -> String {
         "e.key_id IN (SELECT {id} UNION SELECT id FROM api_keys WHERE replaces_id = {id}) \
          AND (e.key_id = {id} OR e.action = '{}')",
         Action::Rotated.id()
+    )
+}
+
+/// The SQL condition for what a person did, and for what was done to them.
+fn involves_person(text: &str, mut parameter: impl FnMut(String) -> String) -> String {
+    let actions =
+        [Action::PersonAdded, Action::PersonInvited, Action::RoleChanged, Action::PersonRemoved];
+    format!(
+        "({} OR e.action IN ('{}') AND {})",
+        case_insensitive::contains("e.actor", text, &mut parameter),
+        actions.map(Action::id).join("', '"),
+        case_insensitive::contains("e.subject", text, &mut parameter),
     )
 }
 

@@ -2,7 +2,10 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{AUDIT, KEYS, start};
+use crate::{
+    people,
+    support::{AUDIT, KEYS, start},
+};
 
 const IDENTIFY: &str = "/keywright/v1/identify";
 
@@ -34,6 +37,31 @@ async fn each_change_is_logged_with_its_author_and_refusals_are_not() {
 
     let other = server.user(&["--company", &server.data.run(&["company", "add", "Other"])]);
     assert!(other.results(AUDIT).await.is_empty());
+}
+
+#[tokio::test]
+async fn the_person_filter_finds_what_someone_did_and_what_was_done_to_them() {
+    let (server, owner) = start(&[]).await;
+    let ada = people::path_of(&people::add(&owner, "ada@example.com", "tools-admin").await);
+    people::add(&owner, "grace@example.com", "owner").await;
+    owner.post(&format!("{ada}/invitation"), json!({})).await.expect(200);
+    owner.patch(&ada, json!({"role": "owner"})).await.expect(200);
+    server.user(&["--user", "Ada Lovelace"]).create_named("Hers").await;
+    owner.create_named("Named after Ada").await;
+    owner.patch("/keywright/v1/company", json!({"name": "Ada Ltd"})).await.expect(200);
+    owner.delete(&ada).await.expect(204);
+
+    let actions = async |query: &str| owner.column(&format!("{AUDIT}?{query}"), "action").await;
+    assert_eq!(
+        actions("person=ADA").await,
+        json!(["person-removed", "created", "role-changed", "person-invited", "person-added"])
+    );
+    assert_eq!(actions("person=ada&action=role-changed").await, json!(["role-changed"]));
+    assert_eq!(actions("actor=ada").await, json!(["created"]));
+    assert_eq!(actions("person=%25").await, json!([]));
+    owner.get(&format!("{AUDIT}?person=")).await.expect(400);
+    let other = server.user(&["--company", &server.data.run(&["company", "add", "Other"])]);
+    assert!(other.results(&format!("{AUDIT}?person=ada")).await.is_empty());
 }
 
 #[tokio::test]
