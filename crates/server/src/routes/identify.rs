@@ -47,7 +47,7 @@ pub async fn identify(
         ApiError::not_found("This secret does not belong to any of the company's keys.")
     })?;
     // Even of a dead key: a thief can make keys with it and then delete it.
-    let descendants = app.store.active_descendants(&key).await?;
+    let descendants = app.store.live_descendants(&key).await?;
     Ok(Json(Identified {
         key_id: key.id.as_str().to_owned(),
         status: key.status().id().to_owned(),

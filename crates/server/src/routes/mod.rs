@@ -9,6 +9,7 @@ mod company;
 mod company_choice;
 mod customer_sessions;
 mod customers;
+mod descendants;
 mod embed;
 mod extract;
 mod gate;
@@ -57,6 +58,8 @@ pub fn router(app: AppState) -> Router {
         .routes(routes!(records::list))
         .routes(routes!(records::show, records::edit))
         .routes(routes!(records::finish_rotation))
+        .routes(routes!(descendants::list))
+        .routes(routes!(descendants::stop))
         .routes(routes!(usage::list))
         .routes(routes!(usage::activity))
         .routes(routes!(audit::page))

@@ -183,7 +183,7 @@ async fn the_portal_resumes_its_own_session_after_a_reload() {
 }
 
 /// The operations that a customer's session may use. It must be refused every other, new ones too.
-const ALLOWED: [&str; 21] = [
+const ALLOWED: [&str; 23] = [
     "createKey",
     "deleteKey",
     "editKey",
@@ -199,12 +199,14 @@ const ALLOWED: [&str; 21] = [
     "getSession",
     "listAccounts",
     "listAuditEvents",
+    "listDescendants",
     "listKeyRecords",
     "listKeys",
     "listUsage",
     "showActivity",
     "showKeyRecord",
     "signOut",
+    "stopKeys",
 ];
 
 /// An operation of `/openapi.json`.
@@ -237,6 +239,7 @@ impl Operation {
             "identifyKey" => json!({"secret": secret}),
             "createCustomerSession" => json!({"user": "Mallory"}),
             "finishRotation" => json!({}),
+            "stopKeys" => json!({"action": "delete"}),
             _ => json!({"name": "Renamed"}),
         };
         let has_body = [Method::POST, Method::PUT, Method::PATCH].contains(&self.method);

@@ -18,6 +18,7 @@ mod company_sign_in;
 mod customer_sessions;
 mod customers;
 mod derived_scopes;
+mod descendants;
 mod discovery;
 mod embed;
 mod faults;

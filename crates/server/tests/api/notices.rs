@@ -20,7 +20,7 @@ use crate::support::{BACKEND, CUSTOMERS, Client, Data, eventually, serve_stub, s
 const DAY_MS: i64 = 86_400_000;
 
 #[derive(Clone)]
-struct Receiver {
+pub struct Receiver {
     url: String,
     status: Arc<Mutex<StatusCode>>,
     retry_after: Arc<Mutex<String>>,
@@ -29,7 +29,7 @@ struct Receiver {
 }
 
 impl Receiver {
-    async fn start(status: StatusCode) -> Self {
+    pub async fn start(status: StatusCode) -> Self {
         let receiver = Self {
             url: String::new(),
             status: Arc::new(Mutex::new(status)),
@@ -56,7 +56,7 @@ impl Receiver {
         Self { url: serve_stub(app).await + "/hook", ..receiver }
     }
 
-    fn flags(&self) -> [&str; 4] {
+    pub fn flags(&self) -> [&str; 4] {
         ["--webhook-url", &self.url, "--webhook-secret", "whsec_MDEyMzQ1Njc4OWFiY2RlZg=="]
     }
 
@@ -269,5 +269,21 @@ async fn a_webhook_names_the_customer_even_once_it_is_deleted() {
     for (_, post) in receiver.posts.lock().iter() {
         let expected = (post["data"]["name"] == "theirs").then_some(&customer["id"]);
         assert_eq!(post["data"].get("customerId"), expected);
+    }
+}
+
+#[tokio::test]
+async fn a_webhook_hears_of_each_key_that_a_stop_changes() {
+    let receiver = Receiver::start(StatusCode::OK).await;
+    let (server, owner) = start(&receiver.flags()).await;
+    let key = owner.create_named("a").await;
+    server.holder_of(&key).create_named("b").await;
+    for (action, status) in [("pause", "paused"), ("delete", "deleted")] {
+        owner.stop(&key, json!({"action": action})).await.expect(200);
+        let event = format!("key.{status}");
+        eventually(&event, async || receiver.names(&event) == ["a", "b"]).await;
+        let posts = receiver.posts.lock();
+        let mut bodies = posts.iter().map(|it| &it.1).filter(|body| body["type"] == event);
+        assert!(bodies.all(|body| body["data"]["status"] == status));
     }
 }

@@ -6,7 +6,7 @@ use futures_util::future::{join, join_all};
 use serde_json::json;
 use sqlx::Connection;
 
-use crate::support::{Client, Data, KEYS, Server, eventually};
+use crate::support::{Client, Data, KEYS, RECORDS, Server, eventually};
 
 /// Both start at once on an empty database, as replicas do.
 async fn replicas() -> ([Server; 2], [Client; 2]) {
@@ -105,6 +105,43 @@ async fn no_create_lands_after_its_calling_keys_deletion() {
         join(creates, owner.delete_key(&parent)).await.1.expect(204);
         let newest = &owner.results("/keywright/v1/audit?limit=1").await[0];
         assert_eq!((&newest["action"], &newest["keyId"]), (&json!("deleted"), &parent["id"]));
+    }
+}
+
+#[tokio::test]
+async fn no_descendant_survives_a_stop_by_creating_keys_meanwhile() {
+    let (servers, [owner, _]) = replicas().await;
+    for (round, action) in ["pause", "delete"].repeat(3).into_iter().enumerate() {
+        let leaked = owner.create_named(&format!("leaked {round}")).await;
+        let created = Cell::new(0);
+        // Each thief moves on to the key that it has just created, until one is refused.
+        let thieves = join_all(servers.iter().cycle().take(6).map(async |server| {
+            let mut key = leaked.clone();
+            loop {
+                let name = json!({"name": fastrand::u64(..).to_string()});
+                let answer = server.holder_of(&key).post(KEYS, name).await;
+                match answer.status {
+                    200 => {
+                        key = answer.body;
+                        created.set(created.get() + 1);
+                    }
+                    401 => break,
+                    status => assert!([422, 503].contains(&status), "{status}"),
+                }
+            }
+        }));
+        let stop = async {
+            eventually("the thieves are at work", async || created.get() >= 12).await;
+            let request = json!({"action": action});
+            eventually("the stop", async || {
+                owner.stop(&leaked, request.clone()).await.status == 200
+            })
+            .await;
+            assert_eq!(owner.column(&format!("{RECORDS}?status=active"), "name").await, json!([]));
+        };
+        join(thieves, stop).await;
+        assert_eq!(owner.column(&format!("{RECORDS}?status=active"), "name").await, json!([]));
+        owner.stop(&leaked, json!({"action": "delete"})).await.expect(200);
     }
 }
 

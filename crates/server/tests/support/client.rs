@@ -160,6 +160,10 @@ impl Client {
         self.post(&format!("{RECORDS}/{}/finish-rotation", new["id"].as_str().unwrap()), body).await
     }
 
+    pub async fn stop(&self, key: &Value, body: Value) -> Answer {
+        self.post(&format!("{RECORDS}/{}/stop", key["id"].as_str().unwrap()), body).await
+    }
+
     pub async fn edit(&self, key: &Value, edit: Value) -> Answer {
         self.patch(&format!("{RECORDS}/{}", key["id"].as_str().unwrap()), edit).await
     }

@@ -12,7 +12,7 @@ async fn schemathesis_finds_no_5xx_and_no_answer_outside_the_document() {
     let (server, owner) = start(&[]).await;
     let key = owner.create_named("Fuzzer").await;
     let document = owner.get("/openapi.json").await.expect(200);
-    assert_eq!(document["paths"].as_object().unwrap().len(), 38);
+    assert_eq!(document["paths"].as_object().unwrap().len(), 40);
     assert_eq!(document["components"]["schemas"]["CreateKeyRequest"]["required"], json!(["name"]));
 
     // Verify takes every method, and OpenAPI 3.1 has no way to declare QUERY.

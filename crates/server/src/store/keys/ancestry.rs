@@ -1,28 +1,20 @@
 //! Which key created which. Both queries walk up from the live keys, which are few.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use sqlx::Row;
+use sqlx::{Any, Executor, Row};
 
-use super::{LIVE, StoredKey, query_at};
+use super::{KeyId, LIVE, StoredKey, query_at};
 use crate::{
     clock,
-    store::{Store, StoreResult, Table},
+    store::{Store, StoreResult, Table, database::malformed},
 };
 
 impl Store {
-    /// The ids of the live keys that `key` created, directly or through others.
-    pub async fn active_descendants(&self, key: &StoredKey) -> StoreResult<Vec<String>> {
-        let sql = format!(
-            "WITH RECURSIVE line (key_id, sequence, ancestor_id) AS ( \
-                 SELECT id, sequence, parent_id FROM api_keys WHERE company_id = $2 AND {LIVE} \
-               UNION ALL \
-                 SELECT line.key_id, line.sequence, k.parent_id FROM line JOIN api_keys k ON k.id = line.ancestor_id \
-             ) \
-             SELECT key_id AS id FROM line WHERE ancestor_id = $3 ORDER BY sequence"
-        );
-        let find = query_at(clock::now(), sql).bind(key.company_id.as_str()).bind(key.id.as_str());
-        Ok(find.try_map(Table::KEYS.first_column()).fetch_all(&self.reads).await?)
+    /// The live keys that `key` created, directly or through others, oldest first.
+    pub async fn live_descendants(&self, key: &StoredKey) -> StoreResult<Vec<String>> {
+        let ids = live_descendants(&self.reads, key, clock::now()).await?;
+        Ok(ids.iter().map(|id| id.as_str().to_owned()).collect())
     }
 
     /// Maps each live key to its nearest live ancestor. It skips deleted and expired keys, so that a
@@ -44,4 +36,36 @@ impl Store {
         let entries = query_at(now, sql).bind(company_id).try_map(read);
         Ok(entries.fetch_all(&self.reads).await?.into_iter().collect())
     }
+}
+
+/// It visits each ancestor once, however many live keys share it, so that a leaked key cannot
+/// easily make this too slow with a long line of deleted keys.
+pub(super) async fn live_descendants(
+    database: impl Executor<'_, Database = Any>,
+    key: &StoredKey,
+    now: i64,
+) -> StoreResult<Vec<KeyId>> {
+    let sql = format!(
+        "WITH RECURSIVE line (id, parent_id, sequence, is_live) AS ( \
+             SELECT id, parent_id, sequence, 1 FROM api_keys WHERE company_id = $2 AND {LIVE} \
+           UNION \
+             SELECT k.id, k.parent_id, k.sequence, 0 FROM line JOIN api_keys k ON k.id = line.parent_id \
+             WHERE NOT {LIVE} \
+         ) \
+         SELECT id, parent_id, is_live FROM line WHERE parent_id IS NOT NULL ORDER BY sequence"
+    );
+    let read = Table::KEYS.reader(|row| {
+        let id = |column| KeyId::parse(row.try_get(column)?).ok_or_else(|| malformed(column));
+        Ok((id("id")?, id("parent_id")?, row.try_get::<i64, _>("is_live")? != 0))
+    });
+    let line = query_at(now, sql).bind(key.company_id.as_str()).try_map(read);
+    // A key is older than those that it created, so one pass finds them all.
+    let (mut family, mut live) = (HashSet::from([key.id]), Vec::new());
+    for (id, parent, is_live) in line.fetch_all(database).await? {
+        if family.contains(&parent) {
+            family.insert(id);
+            live.extend(is_live.then_some(id));
+        }
+    }
+    Ok(live)
 }

@@ -9,6 +9,7 @@ mod key;
 mod records;
 mod rotation;
 mod stats;
+mod stop;
 mod upgrade;
 mod warnings;
 
