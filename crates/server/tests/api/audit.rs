@@ -1,13 +1,11 @@
-//! The audit log, and identifying a secret.
+//! The audit log.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::{
     people,
     support::{AUDIT, KEYS, start},
 };
-
-const IDENTIFY: &str = "/keywright/v1/identify";
 
 #[tokio::test]
 async fn each_change_is_logged_with_its_author_and_refusals_are_not() {
@@ -72,34 +70,4 @@ async fn a_change_whose_event_cannot_be_written_does_not_happen() {
     owner.post(KEYS, json!({"name": "b"})).await.expect(503);
     owner.delete_key(&key).await.expect(503);
     assert_eq!(owner.key_names().await, ["a"]);
-}
-
-#[tokio::test]
-async fn a_secret_is_identified_for_its_own_companys_admins_alone() {
-    let (server, owner) = start(&[]).await;
-    let key = owner.create_named("Leaky").await;
-    let leaked = || json!({"secret": key["apiKey"].as_str().unwrap().to_uppercase()});
-    let found = |status: &str| -> Value {
-        json!({"keyId": key["id"], "name": "Leaky", "status": status, "descendants": []})
-    };
-
-    assert_eq!(owner.post(IDENTIFY, leaked()).await.expect(200), found("active"));
-    assert_eq!(owner.results("/keywright/v1/usage").await[0]["lastUsedAt"], Value::Null);
-    server.holder_of(&key).post(IDENTIFY, leaked()).await.expect(403);
-    owner.post(IDENTIFY, json!({"secret": "short"})).await.expect(400);
-    let other = server.user(&["--company", &server.data.run(&["company", "add", "Other"])]);
-    other.post(IDENTIFY, leaked()).await.expect(404);
-    owner.delete_key(&key).await.expect(204);
-    assert_eq!(owner.post(IDENTIFY, leaked()).await.expect(200), found("deleted"));
-}
-
-#[tokio::test]
-async fn identifying_a_key_that_deleted_itself_lists_the_keys_that_it_made() {
-    let (server, owner) = start(&[]).await;
-    let leaked = owner.create_named("leaked").await;
-    let child = server.holder_of(&leaked).create_named("child").await;
-    let grandchild = server.holder_of(&child).create_named("grandchild").await;
-    server.holder_of(&leaked).delete_key(&leaked).await.expect(204);
-    let found = owner.post(IDENTIFY, json!({"secret": leaked["apiKey"]})).await.expect(200);
-    assert_eq!(found["descendants"], json!([child["id"], grandchild["id"]]));
 }

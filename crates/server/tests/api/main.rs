@@ -27,6 +27,7 @@ mod formats;
 mod gate;
 mod gateways;
 mod guard;
+mod identify;
 mod import;
 mod key_management;
 mod key_records;

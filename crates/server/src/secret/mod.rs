@@ -1,5 +1,8 @@
 //! Secrets, their hashes, and random ids.
 
+mod candidates;
+
+pub use candidates::Candidates;
 use keywright_rules::formats::{self, CHECKSUM_DIGITS, RANDOM_DIGITS, SECRET_LENGTH};
 use ring::{
     digest::{SHA256, SHA256_OUTPUT_LEN, digest},
