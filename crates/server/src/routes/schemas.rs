@@ -1,16 +1,18 @@
 //! Generated clients name their types after the schemas, so a released name never goes away.
 
-use keywright_rules::wire::{AuditRecord, Capabilities, Features};
+use keywright_api::Features;
+use keywright_rules::wire::{AuditRecord, Capabilities};
 use utoipa::{
     PartialSchema, ToSchema,
     openapi::{Components, Deprecated, RefOr, Schema},
 };
 
 /// Each name that no route uses any more, and the one that took its place.
-const FORMER_NAMES: [(&str, &str); 4] = [
+const FORMER_NAMES: [(&str, &str); 5] = [
     ("Advertised", "Capabilities"),
     ("Page_AuditEntry", "AuditPage"),
     ("Results_Delivery", "Results_DeliveryReport"),
+    ("Results_KeyUsage", "UsageReport"),
     ("Results_Person", "Results_ListedPerson"),
 ];
 

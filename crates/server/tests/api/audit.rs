@@ -1,10 +1,11 @@
-//! The audit log, and identifying a secret.
+//! The audit log.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::support::{AUDIT, KEYS, start};
-
-const IDENTIFY: &str = "/keywright/v1/identify";
+use crate::{
+    people,
+    support::{AUDIT, KEYS, start},
+};
 
 #[tokio::test]
 async fn each_change_is_logged_with_its_author_and_refusals_are_not() {
@@ -37,6 +38,31 @@ async fn each_change_is_logged_with_its_author_and_refusals_are_not() {
 }
 
 #[tokio::test]
+async fn the_person_filter_finds_what_someone_did_and_what_was_done_to_them() {
+    let (server, owner) = start(&[]).await;
+    let ada = people::path_of(&people::add(&owner, "ada@example.com", "tools-admin").await);
+    people::add(&owner, "grace@example.com", "owner").await;
+    owner.post(&format!("{ada}/invitation"), json!({})).await.expect(200);
+    owner.patch(&ada, json!({"role": "owner"})).await.expect(200);
+    server.user(&["--user", "Ada Lovelace"]).create_named("Hers").await;
+    owner.create_named("Named after Ada").await;
+    owner.patch("/keywright/v1/company", json!({"name": "Ada Ltd"})).await.expect(200);
+    owner.delete(&ada).await.expect(204);
+
+    let actions = async |query: &str| owner.column(&format!("{AUDIT}?{query}"), "action").await;
+    assert_eq!(
+        actions("person=ADA").await,
+        json!(["person-removed", "created", "role-changed", "person-invited", "person-added"])
+    );
+    assert_eq!(actions("person=ada&action=role-changed").await, json!(["role-changed"]));
+    assert_eq!(actions("actor=ada").await, json!(["created"]));
+    assert_eq!(actions("person=%25").await, json!([]));
+    owner.get(&format!("{AUDIT}?person=")).await.expect(400);
+    let other = server.user(&["--company", &server.data.run(&["company", "add", "Other"])]);
+    assert!(other.results(&format!("{AUDIT}?person=ada")).await.is_empty());
+}
+
+#[tokio::test]
 async fn a_change_whose_event_cannot_be_written_does_not_happen() {
     let (server, owner) = start(&[]).await;
     let key = owner.create_named("a").await;
@@ -44,34 +70,4 @@ async fn a_change_whose_event_cannot_be_written_does_not_happen() {
     owner.post(KEYS, json!({"name": "b"})).await.expect(503);
     owner.delete_key(&key).await.expect(503);
     assert_eq!(owner.key_names().await, ["a"]);
-}
-
-#[tokio::test]
-async fn a_secret_is_identified_for_its_own_companys_admins_alone() {
-    let (server, owner) = start(&[]).await;
-    let key = owner.create_named("Leaky").await;
-    let leaked = || json!({"secret": key["apiKey"].as_str().unwrap().to_uppercase()});
-    let found = |status: &str| -> Value {
-        json!({"keyId": key["id"], "name": "Leaky", "status": status, "descendants": []})
-    };
-
-    assert_eq!(owner.post(IDENTIFY, leaked()).await.expect(200), found("active"));
-    assert_eq!(owner.results("/keywright/v1/usage").await[0]["lastUsedAt"], Value::Null);
-    server.holder_of(&key).post(IDENTIFY, leaked()).await.expect(403);
-    owner.post(IDENTIFY, json!({"secret": "short"})).await.expect(400);
-    let other = server.user(&["--company", &server.data.run(&["company", "add", "Other"])]);
-    other.post(IDENTIFY, leaked()).await.expect(404);
-    owner.delete_key(&key).await.expect(204);
-    assert_eq!(owner.post(IDENTIFY, leaked()).await.expect(200), found("deleted"));
-}
-
-#[tokio::test]
-async fn identifying_a_key_that_deleted_itself_lists_the_keys_that_it_made() {
-    let (server, owner) = start(&[]).await;
-    let leaked = owner.create_named("leaked").await;
-    let child = server.holder_of(&leaked).create_named("child").await;
-    let grandchild = server.holder_of(&child).create_named("grandchild").await;
-    server.holder_of(&leaked).delete_key(&leaked).await.expect(204);
-    let found = owner.post(IDENTIFY, json!({"secret": leaked["apiKey"]})).await.expect(200);
-    assert_eq!(found["descendants"], json!([child["id"], grandchild["id"]]));
 }

@@ -1,8 +1,9 @@
 //! A key with the details that verification does not need, such as its note and its creator.
 
+use keywright_api::KeyRecord;
 use keywright_rules::{
     life::{Status, Subject},
-    wire::{Action, KeyDetails, KeyRecord, Page},
+    wire::{Action, Page},
 };
 use sqlx::{Any, Executor, Row, any::AnyRow};
 
@@ -17,7 +18,7 @@ use crate::{
 fn select_records() -> String {
     let removed = removed_creator();
     format!(
-        "SELECT {KEY_COLUMNS}, sequence, note, secret_end, replaces_id, parent_id, created_by, \
+        "SELECT {KEY_COLUMNS}, sequence, note, secret_end, replaces_id, parent_id, created_by, attempt_id, \
          CASE WHEN {removed} IS NULL THEN creator_email END AS creator_email, first_lifetime, \
          (SELECT s.id FROM api_keys s WHERE s.replaces_id = k.id \
             AND ({LIVE} OR COALESCE(s.deleted_at, s.expires_at) >= COALESCE(k.deleted_at, k.expires_at)) \
@@ -53,6 +54,7 @@ pub struct StoredRecord {
     pub first_expires_at: i64,
     secret_end: Option<String>,
     deleted_at: Option<i64>,
+    attempt_id: Option<String>,
 }
 
 impl StoredRecord {
@@ -79,18 +81,19 @@ impl StoredRecord {
             first_expires_at: first_lifetime.map_or(key.expires_at, |ms| key.created_at + ms),
             secret_end: row.try_get("secret_end")?,
             deleted_at: row.try_get("deleted_at")?,
+            attempt_id: row.try_get("attempt_id")?,
             key,
         })
     }
 }
 
-impl From<StoredRecord> for KeyDetails {
+impl From<StoredRecord> for KeyRecord {
     fn from(record: StoredRecord) -> Self {
-        let restrictions = record.key.restrictions.clone();
-        let record = KeyRecord {
+        Self {
             status: record.key.status(),
             manage_keys: record.key.manage_keys,
             renew_self: record.key.renew_self,
+            restrictions: record.key.restrictions.clone(),
             key: record.key.into(),
             note: record.note,
             created_by: record.created_by,
@@ -101,8 +104,8 @@ impl From<StoredRecord> for KeyDetails {
             secret_ends_with: record.secret_end,
             first_expiration_date: clock::to_rfc3339(record.first_expires_at),
             deleted_at: record.deleted_at.map(clock::to_rfc3339),
-        };
-        Self::new(record, restrictions)
+            attempt_id: record.attempt_id,
+        }
     }
 }
 
@@ -117,14 +120,14 @@ impl Store {
         statuses: &[Status],
         made_by: Option<KeyId>,
         page: PageRequest,
-    ) -> StoreResult<Page<KeyDetails>> {
+    ) -> StoreResult<Page<KeyRecord>> {
         let statuses: Vec<String> = statuses.iter().copied().map(has_status).collect();
         let (select, statuses) = (select_records(), statuses.join(" OR "));
         let maker = if made_by.is_some() { "AND parent_id = $3" } else { "" };
         let sql = format!("{select} AND ({statuses}) {maker} {}", page.sql("k"));
         let query =
             query_at(clock::now(), sql).bind(company_id).bind(made_by.as_ref().map(KeyId::as_str));
-        let read = |row: &AnyRow| StoredRecord::from_row(row).map(KeyDetails::from);
+        let read = |row: &AnyRow| StoredRecord::from_row(row).map(KeyRecord::from);
         Ok(page.read(&query.fetch_all(&self.reads).await?, Table::KEYS, read)?)
     }
 }
