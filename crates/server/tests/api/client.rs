@@ -72,7 +72,7 @@ async fn a_create_is_checked_first_and_never_sent_twice() {
         assert_eq!(snappy.count("POST"), 0);
     }
     write_request(&server, json!({"name": "a", "permissions": ["gifts:create"]}));
-    for (is_made, advice) in [(false, "safe to try again"), (true, "its secret is lost")] {
+    for (is_made, advice) in [(false, "can still arrive"), (true, "its secret is lost")] {
         snappy.plan(move |_, call| {
             call.starts_with("POST").then_some(if is_made {
                 Fault::DropResponse
