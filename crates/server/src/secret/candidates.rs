@@ -23,10 +23,10 @@ pub struct Candidates {
 impl Candidates {
     pub fn in_text(text: &str) -> Self {
         let text = text.replace(formats::is_invisible, "");
-        // Only two at a time, since a third line could begin with more hex digits.
-        let lines: Vec<&str> =
-            text.lines().map(without_wrapping).filter(|it| !it.is_empty()).collect();
-        let rejoined = lines.windows(2).map(<[_]>::concat);
+        // A secret may be broken over two lines, and a text field turns that break into a space.
+        let words: Vec<&str> =
+            text.split_whitespace().map(without_wrapping).filter(|it| !it.is_empty()).collect();
+        let rejoined = words.windows(2).map(<[_]>::concat);
 
         let mut found = Self::default();
         for part in rejoined.chain([text.clone()]) {
@@ -66,9 +66,9 @@ fn hash_of(text: &str) -> Option<SecretHash> {
     KeySecret::parse(text).map(|secret| secret.hash())
 }
 
-/// A line without the marks that a mail program or a shell puts around a break.
-fn without_wrapping(line: &str) -> &str {
-    line.trim_matches(|c: char| c.is_whitespace() || matches!(c, '>' | '=' | '\\'))
+/// A word without the marks that a mail program or a shell puts around a break.
+fn without_wrapping(word: &str) -> &str {
+    word.trim_matches(['>', '=', '\\'])
 }
 
 /// Each word that is valid base64, decoded, as in `Authorization: Basic`.

@@ -74,7 +74,7 @@ async fn a_secret_is_found_in_the_text_around_it_and_the_text_is_not_logged() {
             format!("Basic%20{}", STANDARD.encode(format!("{secret}:")).replace('=', "%3D")),
         ];
         for (at, gap) in
-            (1..secret.len()).zip(["\n", "\r\n> > ", "=\r\n", "\u{200B}"].iter().cycle())
+            (1..secret.len()).zip(["\n", " ", "\r\n> > ", "=\r\n", "\u{200B}"].iter().cycle())
         {
             texts.push(format!("Dear Abe\n{}{gap}{}\nBea", &secret[..at], &secret[at..]));
         }
