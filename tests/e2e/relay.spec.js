@@ -122,7 +122,7 @@ test("with accounts unreadable ids are typed, and an ignored accountIds is calle
 });
 
 for (const [failure, step, message] of [
-  ["is slow", () => {}, "No key was made"],
+  ["is slow", () => {}, "may or may not have been made"],
   ["drops the connection after making the key", ({ make, drop }) => drop(make()), "its secret is lost"],
   [
     "answers without the secret",
@@ -132,7 +132,7 @@ for (const [failure, step, message] of [
   [
     "is behind a failing gateway",
     ({ send }) => send(502, "<html><b>Bad gateway</b></html>"),
-    "No key was made",
+    "may or may not have been made",
   ],
   [
     "refuses in general",

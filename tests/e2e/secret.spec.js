@@ -117,3 +117,27 @@ test("no key is made until the page has the part that shows its secret", async (
   await page.unrouteAll();
   expect(await server.verify(await ui.submit())).toBe(200);
 });
+
+test("copying anything else from the dialog makes the secret unsaved again", async ({ server, ui, page }) => {
+  const secret = await showSecret(ui, server.link());
+  const copySelection = async () => {
+    await ui.dialog.locator("pre").click({ clickCount: 3 });
+    await page.keyboard.press("ControlOrMeta+C");
+  };
+  for (const copyOther of [() => ui.press("Copy command"), copySelection]) {
+    await ui.press("Copy");
+    await ui.shows("Copied to the clipboard.");
+    await copyOther();
+    await expect.poll(() => ui.clipboard()).not.toBe(secret);
+    await ui.press("Done");
+    await ui.shows("The secret is no longer on the clipboard");
+  }
+  await ui.press("Copy");
+  await ui.shows("Copied to the clipboard.");
+  // With nothing selected, this leaves the clipboard as it is.
+  await page.evaluate(() => getSelection().removeAllRanges());
+  await page.keyboard.press("ControlOrMeta+C");
+  await ui.press("Done");
+  await expect(ui.dialog).toBeHidden();
+  expect(await ui.clipboard()).toBe(secret);
+});
