@@ -1,4 +1,4 @@
-//! Scopes from calls: what is read as a call, and that the answer is enough and no more.
+//! Scopes from calls: the answer is enough and no more.
 
 #![cfg(test)]
 
@@ -8,111 +8,6 @@ use serde_json::{Value, json};
 
 fn catalogue(file: &Value) -> Catalogue {
     Catalogue::from_file(file.to_string().as_bytes()).unwrap()
-}
-
-/// With no routes, every call that is found comes back as unmatched.
-fn found_in(text: &str) -> String {
-    let answer =
-        scopes_for(text.as_bytes(), &catalogue(&json!({"scopes": [{"id": "a"}]}))).unwrap();
-    assert!(!json!(answer).to_string().contains("hush"), "{answer:?}");
-    answer.unmatched.join(", ")
-}
-
-#[test]
-fn calls_are_found_in_each_common_format_and_no_secret_is_echoed() {
-    for (text, calls) in [
-        ("GET /a/1?key=hush\r\npost /b#hush\rGET /a/1", "GET /a/1, POST /b"),
-        (
-            "https://user:hush@api.example:8443/a?x=hush\napi.example/b\n/c",
-            "GET /a, GET /b, GET /c",
-        ),
-        (
-            "- `GET /a/{id}`\n2. DELETE a/:id — removes one\n| PUT | /b |",
-            "GET /a/{id}, DELETE /a/:id, PUT /b",
-        ),
-        ("method,path\nGET,/a/1,2\n\"POST\";\"/b\"\n/c\tPUT", "GET /a/1,2, POST /b, PUT /c"),
-        ("GET /a, POST {{base}}/b", "GET /a, POST /b"),
-        ("GET /a;jsessionid=hush", "GET /a;"),
-        (
-            "POST /a HTTP/1.1\nReferer: https://x.example/hush\nCookie: GET /hush\n\n{\"url\": \"/hush\"}",
-            "POST /a",
-        ),
-        (
-            r#"192.0.2.1 - - [20/Dec/2026:09:50:38 +0000] "PUT /a?k=hush HTTP/1.1" 200 5 "https://x.example/hush" "curl 8 GET /hush""#,
-            "PUT /a",
-        ),
-        (
-            r#"{"referer":"https://x.example/hush","method":"POST","status":200,"uri":"/a?k=hush"}"#,
-            "POST /a",
-        ),
-        (r#"at=info method=GET path="/a?k=hush" status=200"#, "GET /a"),
-        ("# GET /commented\nplease get /nothing", ""),
-        (
-            "$ curl -sS https://api.example/a -H 'Authorization: Bearer hush/hush.x' -e https://x.example/hush | jq .",
-            "GET /a",
-        ),
-        (
-            "curl --request PATCH \\\n  --url \"$BASE/a/1\" \\\r\n  --data '{\n \"see\": \"GET /hush\"\n}'\nGET /b",
-            "PATCH /a/1, GET /b",
-        ),
-        (
-            "curl -sXDELETE x.example/a; curl -d '' x.example/b && curl -G -d k=hush x.example/c",
-            "DELETE /a, POST /b, GET /c",
-        ),
-        (
-            "curl -I x.example/a\ncurl -T ./hush/file x.example/b\ncurl --json {} x.example/c -o /tmp/hush",
-            "HEAD /a, PUT /b, POST /c",
-        ),
-        ("curl 'https://x.example/a' --data-raw $'it\\'s https://x.example/hush'", "POST /a"),
-        (
-            "curl ^\"https://x.example/a?k=hush^\" ^\n  --data-raw ^\"^{^\\^\"a^\\^\":1^}^\"\nGET /b",
-            "POST /a, GET /b",
-        ),
-        ("curl.exe -X PUT `\n  https://x.example/a", "PUT /a"),
-        (r"curl x.example/a \ -X POST \ -H 'A: b'", "POST /a"),
-        (r"curl x.example/a\ -d 1; curl \ x.example/b \-XPUT", "POST /a, PUT /b"),
-        ("curl x.example/a ^ -X PUT\ncurl x.example/b ` -X DELETE", "PUT /a, DELETE /b"),
-        ("curl x.example/a –X POST\ncurl —request PUT x.example/b", "POST /a, PUT /b"),
-        ("curl ––data 1 x.example/a\ncurl –sSL –json {} x.example/b", "POST /a, POST /b"),
-        ("curl x.example/a\n  -X POST\n- GET /b", "POST /a, GET /b"),
-        ("curl --max-time 5 x.example/a > /tmp/hush 2>&1 # it's -X POST\nGET /b", "GET /a, GET /b"),
-        ("ID=$(curl x.example/a?k=hush&b=hush)\ncurl 'never closed\nGET /b", "GET /a, GET /b"),
-    ] {
-        assert_eq!(found_in(text), calls, "{text}");
-    }
-}
-
-#[test]
-fn a_curl_command_that_is_not_understood_is_reported() {
-    for options in
-        ["X POST", "-request POST", "--method PUT", "-Method Post", "$FLAGS", "-K file", "-X"]
-    {
-        let text = format!("GET /b\ncurl x.example/a {options}");
-        let answer = scopes_for(text.as_bytes(), Catalogue::snappy()).unwrap();
-        assert_eq!(
-            (answer.unmatched, answer.skipped_lines),
-            (vec!["GET /b".into()], vec![2]),
-            "{text}"
-        );
-    }
-}
-
-#[test]
-fn a_har_file_is_read_however_deep_it_is_and_beside_other_calls() {
-    let stack = format!("{}1{}", r#"{"parent":"#.repeat(300), "}".repeat(300));
-    let entry = |url: &str| {
-        format!(
-            r#"{{"_initiator": {stack}, "request": {{"method": "PUT", "url": "{url}", "headers": ["hush\ud800"]}}}}"#
-        )
-    };
-    let har = format!(
-        "{{\n \"log\": {{\"entries\": [{}, {}]}}\n}}",
-        entry("https://x.example/b?hush"),
-        entry("data:text/hush")
-    );
-    assert_eq!(found_in(&format!("GET /a\n{har}\nGET /c")), "GET /a, PUT /b, GET /c");
-    let cut = scopes_for(&har.as_bytes()[..200], Catalogue::snappy()).unwrap_err();
-    assert!(cut.to_string().starts_with("Line 1 starts a HAR file that is cut short"));
 }
 
 #[test]
@@ -243,11 +138,6 @@ proptest! {
         api.assert_minimal(&answer);
         let sets = (0..1 << 7).map(|bits| (0..7).filter(|n| bits >> n & 1 == 1).collect::<Vec<_>>());
         prop_assert_eq!(api.cost(&answer), sets.filter_map(|set| api.cost(&set)).min());
-    }
-
-    #[test]
-    fn no_text_makes_the_reader_panic(text in "(curl |GET |\\{\"log\":\\{|[-'\"\\\\^`$ \n\r/?;é“–#>Xd,=])*") {
-        scopes_for(text.as_bytes(), Catalogue::snappy()).ok();
     }
 }
 

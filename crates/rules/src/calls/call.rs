@@ -4,6 +4,9 @@ use std::{collections::BinaryHeap, fmt};
 
 use crate::catalogue::has_method_override;
 
+pub const METHODS: [&str; 9] =
+    ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS", "TRACE", "QUERY"];
+
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct Call {
     pub method: String,
@@ -45,10 +48,23 @@ fn is_host(text: &str) -> bool {
     text.contains(['.', ':']) || text.starts_with(['$', '{', '%', '<']) || text == "localhost"
 }
 
-/// Whether a word is a URL or a path, and not just any word.
+pub fn is_method(word: &str) -> bool {
+    METHODS.iter().any(|it| it.eq_ignore_ascii_case(word))
+}
+
+pub fn is_scheme(word: &str) -> bool {
+    ["http", "https", "ws", "wss"].iter().any(|it| it.eq_ignore_ascii_case(word))
+}
+
+/// Whether a word is an API's URL or a path. A `data:` or `blob:` URL is neither, and holds data.
 pub fn is_target(word: &str) -> bool {
-    word.split_once('/')
-        .is_some_and(|(start, _)| start.is_empty() || is_host(start) && !start.contains('='))
+    word.split_once('/').is_some_and(|(start, _)| match start.strip_suffix(':') {
+        Some(scheme) => is_scheme(scheme) || scheme.starts_with(['$', '{']),
+        None => {
+            start.is_empty()
+                || is_host(start) && !start.contains(['=', ' ']) && !start.starts_with("data:")
+        }
+    })
 }
 
 impl fmt::Display for Call {

@@ -26,14 +26,25 @@ pub fn start_in(line: &str) -> Option<usize> {
         .then(|| line.len() - arguments.len())
 }
 
-/// Adds the calls of the command whose arguments `text` starts with, and gives their length.
-pub fn read(text: &str, calls: &mut Vec<Call>) -> usize {
-    // A quote that is never closed must not swallow the calls after it.
-    let first_line = text.split(['\n', '\r']).next().unwrap_or(text);
-    let (words, length) =
-        split(text).or_else(|| split(first_line)).unwrap_or((Vec::new(), first_line.len()));
-    calls.extend(calls_of(&words).unwrap_or_default());
-    length
+/// The calls of the command whose arguments begin at `start`, and where it ends. It is `None` if a
+/// quote or a here-document is never closed.
+pub fn read(text: &str, start: usize) -> Option<(Vec<Call>, usize)> {
+    let (words, mut rest) = split(&text[start..])?;
+    // A here-document may belong to a command before the pipe, as in `cat <<EOF | curl`.
+    let (piped, _) = split(&text[..start]).unwrap_or_default();
+    let input =
+        piped.iter().chain(&words).skip_while(|it| !it.starts_with("<<") || it.starts_with("<<<"));
+    if let Some(tag) = input.map(|it| it.trim_start_matches(['<', '-'])).find(|it| !it.is_empty()) {
+        rest = after_line(rest, tag)?;
+    }
+    Some((calls_of(&words).unwrap_or_default(), text.len() - rest.len()))
+}
+
+/// What follows the line that has only `tag`.
+fn after_line<'a>(text: &'a str, tag: &str) -> Option<&'a str> {
+    let mut end = 0;
+    text.split_inclusive('\n').inspect(|line| end += line.len()).find(|line| line.trim() == tag)?;
+    Some(&text[end..])
 }
 
 /// `None` if a word is not understood, since it might change the method.
@@ -56,7 +67,7 @@ fn calls_of(words: &[String]) -> Option<Vec<Call>> {
             }
             (None, None) => {
                 match word.trim_start_matches(['1', '2']) {
-                    ">" | ">>" | "<" | "<<" | "<<<" => _ = words.next(),
+                    ">" | ">>" | "<" | "<<" | "<<-" | "<<<" => _ = words.next(),
                     redirection
                         if redirection.starts_with('>') || redirection.starts_with("<<") => {}
                     "" if word.is_empty() => {}
@@ -117,18 +128,15 @@ fn starts_with_option(text: &str) -> bool {
     long.or(short).is_some_and(|name| name.starts_with(char::is_alphabetic))
 }
 
-/// The words up to the end of the command, and its length; `None` if a quote stays open.
-fn split(text: &str) -> Option<(Vec<String>, usize)> {
+/// The words up to the end of the command, and what follows it; `None` if a quote stays open.
+fn split(text: &str) -> Option<(Vec<String>, &str)> {
     let (mut words, mut word) = (Vec::new(), String::new());
     // The quote that is open, and whether a backslash escapes inside it.
     let mut quote: Option<(char, bool)> = None;
-    let (mut has_word, mut chars) = (false, text.chars());
+    let (mut has_word, mut brackets, mut chars) = (false, 0, text.chars());
     while let Some(c) = chars.next() {
         let after = chars.as_str();
-        let next_line = || {
-            let rest = after.trim_start_matches([' ', '\t']);
-            rest.strip_prefix("\r\n").or_else(|| rest.strip_prefix(['\n', '\r']))
-        };
+        let next_line = || after.trim_start_matches([' ', '\t']).strip_prefix('\n');
         match (c, quote) {
             // cmd escapes each quote, and whatever else is special, with a caret.
             ('^', _) if after.starts_with(['"', '\\', '{', '}', '&', '%']) => {}
@@ -138,14 +146,18 @@ fn split(text: &str) -> Option<(Vec<String>, usize)> {
                 if after.starts_with(char::is_whitespace)
                     && (word.is_empty() && !has_word || c != '`' && starts_with_option(after)) => {}
             // The mark that continued this line was lost.
-            ('\n' | '\r', None) if starts_with_option(after) => {
+            ('\n', None) if starts_with_option(after) => {
                 words.push(mem::take(&mut word));
                 (has_word, chars) = (false, after.trim_start().chars());
             }
             ('#', None) if word.is_empty() && !has_word => {
-                chars = after.trim_start_matches(|c| c != '\n' && c != '\r').chars();
+                chars = after.trim_start_matches(|c| c != '\n').chars();
             }
             ('\\', None | Some((_, true))) => word.extend(chars.find(|&c| c != '^')),
+            ('$', Some(('"', _))) if after.starts_with("(cat <<") => {
+                let (_, tag) = after.lines().next()?.split_once("<<")?;
+                chars = after_line(after, tag.trim_matches([' ', '-', '\'', '"']))?.chars();
+            }
             (_, Some((closing, _))) if c == closing => quote = None,
             (_, Some(_)) => word.push(c),
             ('$', None) if after.starts_with('\'') => {
@@ -159,17 +171,20 @@ fn split(text: &str) -> Option<(Vec<String>, usize)> {
                 };
                 (quote, has_word) = (Some((closing, c == '"')), true);
             }
-            ('\n' | '\r' | '|' | ';' | '`', None) => break,
-            (')', None) if !word.contains('(') => break,
+            ('\n' | '|' | ';' | '`', None) => break,
+            (')', None) if brackets == 0 => break,
             ('&', None) if word.is_empty() => break,
             (_, None) if c.is_whitespace() => {
                 if mem::take(&mut has_word) || !word.is_empty() {
                     words.push(mem::take(&mut word));
                 }
             }
-            (_, None) => word.push(c),
+            (_, None) => {
+                brackets += i32::from(c == '(') - i32::from(c == ')');
+                word.push(c);
+            }
         }
     }
     words.push(word);
-    quote.is_none().then(|| (words, text.len() - chars.as_str().len()))
+    quote.is_none().then_some((words, chars.as_str()))
 }

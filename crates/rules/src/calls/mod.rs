@@ -11,12 +11,16 @@
 
 mod call;
 mod curl;
-mod har;
+mod ids;
+mod json;
+mod line;
 mod minimal;
 mod text;
+mod words;
 
 use call::Call;
 use serde::Serialize;
+use text::Found;
 
 use crate::{
     Catalogue, Scope,
@@ -41,8 +45,14 @@ pub struct Answer {
     pub needs: Vec<Need>,
     /// The calls that any key may make.
     pub need_no_scope: Vec<String>,
-    /// The numbers of the lines in which no call was found, or whose curl command was not understood.
+    /// The numbers of the lines on which something starts that was not understood.
     pub skipped_lines: Vec<u32>,
+    /// The scopes that the text lists by their ids. They have no bearing on `scopes`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub listed_scopes: Vec<Scope>,
+    /// The listed ids that the catalogue does not have, such as mistyped ones.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unknown_scopes: Vec<String>,
 }
 
 /// Why a scope is needed.
@@ -63,15 +73,21 @@ impl Answer {
 }
 
 /// Finds a minimal set of scopes that allows the calls in a text or a file: lines such as `GET /orders/42`,
-/// URLs, curl commands, access logs and HAR files, mixed freely.
+/// URLs, curl commands, tables, access logs, JSON logs, HAR files and lists of scope ids, mixed freely.
 ///
 /// Where there is a choice, it prefers fewer flagged scopes, and then fewer routes opened.
 pub fn scopes_for(bytes: &[u8], catalogue: &Catalogue) -> Result<Answer, Unreadable> {
     if bytes.len() > MAX_BYTES {
         return Err(Unreadable("The calls are over 32 MiB. Give fewer.".to_owned()));
     }
-    let found = text::read(&read::lossy_text(bytes)?)?;
-    let mut answer = Answer { skipped_lines: found.skipped_lines, ..Answer::default() };
+    let text = text::plain(&read::lossy_text(bytes)?);
+    let found = Found::read(&text, catalogue)?;
+    let mut answer = Answer {
+        skipped_lines: found.skipped_lines(&text),
+        listed_scopes: found.ids.known,
+        unknown_scopes: found.ids.unknown.into_iter().map(str::to_owned).collect(),
+        ..Answer::default()
+    };
     // For each route, the indexes in `shown_calls` of the calls that could run it.
     let mut calls_by_route = vec![Vec::new(); catalogue.routes().len()];
     let mut shown_calls = Vec::new();

@@ -1,129 +1,136 @@
-//! Finds API calls in pasted text: lists, tables, logs, curl commands and HAR files.
+//! Divides pasted text into curl commands, JSON records and lines, and gives each to its reader.
 
-use super::{
-    call::{Call, is_target},
-    curl, har,
-};
-use crate::{
-    formats::{is_invisible, trimmed},
-    read::Unreadable,
-};
+use super::{call::Call, curl, ids::Ids, json, line};
+use crate::{Catalogue, formats::is_invisible, read::Unreadable};
 
-const METHODS: [&str; 9] =
-    ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS", "TRACE", "QUERY"];
+/// Each command that never ends costs a search of all the text after it.
+const MAX_ENDLESS_COMMANDS: u8 = 8;
 
 #[derive(Default)]
-pub struct Found {
+pub struct Found<'a> {
     pub calls: Vec<Call>,
-    pub skipped_lines: Vec<u32>,
+    pub ids: Ids<'a>,
+    /// The parts of the text that were not understood, in order.
+    pub skipped: Vec<&'a str>,
+    endless_commands: u8,
 }
 
-pub fn read(text: &str) -> Result<Found, Unreadable> {
-    let mut found = Found::default();
-    let (mut rest, mut line_number) = (text, 1);
-    while !rest.is_empty() {
-        let line = rest.split_inclusive(['\n', '\r']).next().unwrap_or(rest);
-        let before = found.calls.len();
-        let is_comment = trimmed(line).starts_with('#') || trimmed(line).starts_with("// ");
-        let length = if is_comment {
-            line.len()
-        } else if har::starts(rest) {
-            let fault = |complaint| {
-                Unreadable::after(&text.as_bytes()[..text.len() - rest.len()], complaint)
-            };
-            har::read(rest, &mut found.calls)
-                .ok_or_else(|| fault("starts a HAR file that is cut short or is not valid JSON."))?
-        } else if let Some(start) = curl::start_in(line) {
-            start + curl::read(&rest[start..], &mut found.calls)
-        } else {
-            read_line(line, &mut found.calls);
-            line.len()
+/// The text without a terminal's colour codes, and with one kind of line ending.
+pub fn plain(text: &str) -> String {
+    let mut text = text.replace("\r\n", "\n").replace('\r', "\n");
+    // JSON and syslog spell the escape character out.
+    for spelled in ["\\u001b[", "\\u001B[", "\\x1b[", "\\033[", "#033["] {
+        text = text.replace(spelled, "\x1b[");
+    }
+    let mut pieces = text.split('\x1b');
+    let first = pieces.next();
+    let is_parameter = |c| matches!(c, '0'..='?');
+    let after_codes = pieces.map(|piece| {
+        let code = piece.strip_prefix(['[', '(']).map(|it| it.trim_start_matches(is_parameter));
+        code.and_then(|it| it.strip_prefix(char::is_alphabetic)).unwrap_or(piece)
+    });
+    first.into_iter().chain(after_codes).collect()
+}
+
+impl<'a> Found<'a> {
+    pub fn read(text: &'a str, catalogue: &Catalogue) -> Result<Self, Unreadable> {
+        let (mut found, mut at, mut line_end) = (Self::default(), 0, 0);
+        while at < text.len() {
+            let (before, rest) = text.split_at(at);
+            // One line may hold a million records, so its end is looked for only once.
+            if at >= line_end {
+                line_end = rest.find('\n').map_or(text.len(), |end| at + end + 1);
+            }
+            let is_whole = before.is_empty() || before.ends_with('\n');
+            at += found
+                .read_next(rest, &text[at..line_end], is_whole, catalogue)
+                .map_err(|complaint| Unreadable::after(before.as_bytes(), complaint))?;
+        }
+        Ok(found)
+    }
+
+    /// Reads what `text` starts with, and gives its length. `line` is the first line of `text`,
+    /// which is not whole if a command or a record came before it.
+    fn read_next(
+        &mut self,
+        text: &'a str,
+        line: &'a str,
+        is_whole: bool,
+        catalogue: &Catalogue,
+    ) -> Result<usize, &'static str> {
+        let opening = line.trim_start_matches(|c: char| c.is_whitespace() || is_invisible(c));
+        if opening.is_empty() || opening.starts_with('#') || opening.starts_with("// ") {
+            return Ok(line.len());
+        }
+        let reach =
+            if is_whole { None } else { line.find(|c: char| c == '"' || c.is_alphanumeric()) };
+        let record = json::start_in(text, reach.unwrap_or(line.len()));
+        let head = &line[..record.unwrap_or(line.len())];
+        if let Some(start) = curl::start_in(head) {
+            return self.read_command(text, start);
+        }
+        let Some(start) = record else {
+            let is_list = is_whole && self.ids.read(line, catalogue);
+            if !is_list && !line::read(line, is_whole, &mut self.calls) {
+                self.skip(line);
+            }
+            return Ok(line.len());
         };
-        if found.calls.len() == before && !is_comment && line.contains(char::is_alphanumeric) {
-            found.skipped_lines.push(line_number);
-        }
-        let taken;
-        (taken, rest) = rest.split_at(length);
-        line_number += taken.bytes().filter(|&byte| byte == b'\n').count() as u32;
-        // A carriage return alone ends a line too.
-        line_number += u32::from(taken.ends_with('\r') && !rest.starts_with('\n'));
-    }
-    Ok(found)
-}
-
-fn read_line(line: &str, calls: &mut Vec<Call>) {
-    let words = words(line);
-    // A header's value is not a call, even if it is a URL.
-    if words.first().is_some_and(|word| is_header_name(word)) && !line.contains(" HTTP/") {
-        return;
-    }
-    // Later in a line, "get" is probably an English word and not a method.
-    let is_method = |at: usize| {
-        METHODS.iter().any(|it| *it == words[at] || at == 0 && it.eq_ignore_ascii_case(words[at]))
-    };
-    let methods: Vec<usize> = (0..words.len()).filter(|&at| is_method(at)).collect();
-    let before = calls.len();
-    for &at in &methods {
-        let next = words
-            .get(at + 1)
-            .filter(|next| is_target(next) || next.contains('/') || at == 0 && words.len() == 2);
-        calls.extend(next.map(|target| Call::new(words[at], target)));
-        // The rest of an access log's line is headers.
-        if words.get(at + 2).is_some_and(|word| word.starts_with("HTTP/")) {
-            break;
+        // JSON that follows a call is its body.
+        let is_body = line::read(head, false, &mut self.calls);
+        match json::first_value(&text[start..]) {
+            Ok(record) if is_body => Ok(start + record.len()),
+            Ok(record) => {
+                json::read(record, 0, self);
+                Ok(start + record.len())
+            }
+            Err(_) if json::is_har(text) => {
+                Err("starts a HAR file that is cut short or is not valid JSON.")
+            }
+            Err(faulty_line) => Ok(self.skip_broken(text, faulty_line)),
         }
     }
-    match methods[..] {
-        _ if calls.len() > before => {}
-        // A table, or a log in JSON, has the method and the path in separate fields.
-        [only] => calls.extend(named_target(&words).map(|target| Call::new(words[only], target))),
-        [] => calls.extend(
-            words
-                .first()
-                .filter(|it| is_target(it) && words.len() == 1)
-                .map(|it| Call::new("GET", it)),
-        ),
-        _ => {}
-    }
-}
 
-/// The word after `path`, `uri` or the like, or else a line's first word.
-fn named_target<'a>(words: &[&'a str]) -> Option<&'a str> {
-    let is_label = |word: &str| {
-        let label = word.to_ascii_lowercase();
-        ["path", "uri", "url", "target"].iter().any(|it| label.ends_with(it))
-            && !label.contains("refer")
-    };
-    let labelled =
-        words.windows(2).find(|pair| is_label(pair[0]) && is_target(pair[1])).map(|pair| pair[1]);
-    labelled.or(words.first().copied().filter(|word| is_target(word)))
-}
-
-fn is_header_name(word: &str) -> bool {
-    let name = word.strip_suffix(':').unwrap_or("0");
-    name.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'-') && !METHODS.contains(&name)
-}
-
-/// A line's words, without the quotes, bullets and punctuation of lists, tables and logs.
-fn words(line: &str) -> Vec<&str> {
-    let mut words = Vec::new();
-    for mut word in
-        line.split(|c: char| c.is_whitespace() || is_invisible(c) || "\"`“”‘’".contains(c))
-    {
-        // `GET,/orders` and `path=/orders` are two words, but `/orders/1,2` is one.
-        while let Some(at) =
-            word.find([',', ';', '|', '=', '/']).filter(|&at| word.as_bytes()[at] != b'/')
-        {
-            words.push(&word[..at]);
-            word = &word[at + 1..];
+    fn read_command(&mut self, text: &'a str, start: usize) -> Result<usize, &'static str> {
+        let Some((calls, length)) = curl::read(text, start) else {
+            self.endless_commands += 1;
+            if self.endless_commands > MAX_ENDLESS_COMMANDS {
+                return Err("is one of many curl commands with a quote that is never closed.");
+            }
+            return Ok(self.skip_broken(text, 1));
+        };
+        if calls.is_empty() {
+            self.skip(text);
         }
-        words.push(word);
+        // A stray apostrophe in a body swallows the command after it.
+        let later_lines = text[..length].lines().skip(1);
+        self.skipped.extend(later_lines.filter(|it| it.starts_with("curl ")));
+        self.calls.extend(calls);
+        Ok(length)
     }
-    let bare =
-        words.into_iter().map(|word| match word.trim_matches(|c| "',;|()[]*•".contains(c)) {
-            link if link.starts_with("<http") => link.trim_matches(['<', '>']),
-            word => word,
-        });
-    let is_bullet = |word: &&str| word.chars().all(|c| c.is_ascii_digit() || "-.:>{}".contains(c));
-    bare.filter(|word| !is_bullet(word)).collect()
+
+    fn skip(&mut self, part: &'a str) {
+        self.skipped.extend(part.contains(char::is_alphanumeric).then_some(part));
+    }
+
+    /// Skips a broken record or command, up to its fault and then for as long as it seems to go on.
+    fn skip_broken(&mut self, text: &'a str, faulty_line: usize) -> usize {
+        let goes_on = |line: &str| {
+            line.starts_with([' ', '\t', '"', ']', '}']) && !line.trim_start().starts_with('{')
+        };
+        let lines = text.split_inclusive('\n').zip(1..);
+        let broken = lines.take_while(|&(line, n)| n == 1 || n < faulty_line || goes_on(line));
+        broken.inspect(|(line, _)| self.skip(line)).map(|(line, _)| line.len()).sum()
+    }
+
+    /// The numbers of the lines of `text` on which the skipped parts start.
+    pub fn skipped_lines(&self, text: &str) -> Vec<u32> {
+        let mut starts = self.skipped.iter().map(|part| part.as_ptr()).peekable();
+        let has_start = |line: &str| {
+            let is_inside = |start: &*const u8| *start < line.as_bytes().as_ptr_range().end;
+            std::iter::from_fn(|| starts.next_if(is_inside)).count() > 0
+        };
+        let lines = text.split_inclusive('\n').map(has_start).zip(1..);
+        lines.filter_map(|(is_skipped, number)| is_skipped.then_some(number)).collect()
+    }
 }
