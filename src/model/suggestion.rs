@@ -1,12 +1,11 @@
 //! The scopes suggested for pasted API calls and scope ids. The pasted text is not kept.
 
 use keywright_rules::{
-    Catalogue, Context,
+    Context,
     calls::{self, Answer},
-    catalogue::MAX_SCOPES,
 };
 
-use super::{draft::Draft, failure::Failure, paste, presets, words};
+use super::{failure::Failure, presets, words};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Suggestion {
@@ -18,25 +17,13 @@ pub struct Suggestion {
 }
 
 impl Suggestion {
-    pub fn of_file(calls: &[u8], context: &Context) -> Result<Self, Failure> {
+    pub fn new(calls: &[u8], context: &Context) -> Result<Self, Failure> {
         let answer = calls::scopes_for(calls, &context.catalogue)
             .map_err(|it| Failure::new(&it.to_string()))?;
         let (grantable, _) = presets::fit(&answer.scopes, context);
-        Ok(Self { answer, grantable, listed: Vec::new() })
-    }
-
-    /// Each line holds either calls or scope ids.
-    pub fn of_text(text: &str, context: &Context) -> Result<Self, Failure> {
-        let (mut calls, mut draft) = (String::new(), Draft::default());
-        for line in text.lines() {
-            if lists_scopes(line, &context.catalogue) {
-                draft.add_pasted_scopes(line, &context.catalogue);
-            } else {
-                calls.push_str(line);
-            }
-            calls.push('\n');
-        }
-        Ok(Self { listed: draft.scopes, ..Self::of_file(calls.as_bytes(), context)? })
+        let known = answer.listed_scopes.iter().map(|scope| scope.id().to_owned());
+        let listed = known.chain(answer.unknown_scopes.iter().cloned()).collect();
+        Ok(Self { answer, grantable, listed })
     }
 
     /// The ids to select.
@@ -64,58 +51,28 @@ impl Suggestion {
         if !skipped_lines.is_empty() {
             let lines = if skipped_lines.len() == 1 { "line" } else { "lines" };
             let numbers = words::short_list(skipped_lines.iter().map(u32::to_string), 5);
-            sentences.push(format!("No call or scope was found on {lines} {numbers}."));
+            sentences.push(format!("Some text was not understood on {lines} {numbers}."));
         }
         sentences.join(" ")
     }
-}
-
-/// A scope's id may be a URL, and a call may mention a scope, so the whole line decides.
-fn lists_scopes(line: &str, catalogue: &Catalogue) -> bool {
-    if paste::items(line).nth(MAX_SCOPES).is_some() {
-        return false;
-    }
-    let mut draft = Draft::default();
-    draft.add_pasted_scopes(line, catalogue);
-    let unknown: Vec<&String> =
-        draft.scopes.iter().filter(|id| catalogue.scope(id).is_none()).collect();
-    let is_mistyped = |id: &&String| catalogue.nearest(id).is_some();
-    let is_part_of_call = |id: &&String| {
-        id.starts_with(['/', '-', '#'])
-            || id.bytes().all(|byte| byte.is_ascii_uppercase())
-            || id.contains('/') && !is_mistyped(id)
-    };
-    !unknown.iter().any(is_part_of_call)
-        && (unknown.len() < draft.scopes.len() || unknown.iter().all(is_mistyped))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn scopes(text: &str, context: &Context) -> Vec<String> {
-        Suggestion::of_text(text, context).unwrap().scopes().cloned().collect()
-    }
-
     #[test]
-    fn calls_and_ids_may_be_mixed_and_a_call_that_mentions_a_scope_is_a_call() {
+    fn the_scopes_of_calls_and_the_listed_ids_are_selected_together() {
         let text = "'PRODUCTS:READ', nope\norder:create\n\nX-Api-Key: hush\n\
             curl https://a.example/v2/campaigns \\\n  -H 'X-Why: gifts:create'\n# gifts:update";
+        let suggestion = Suggestion::new(text.as_bytes(), &Context::new()).unwrap();
         assert_eq!(
-            scopes(text, &Context::new()),
+            Vec::from_iter(suggestion.scopes()),
             ["campaigns:read", "products:read", "nope", "order:create"]
         );
-        assert_eq!(Suggestion::of_text(text, &Context::new()).unwrap().answer.skipped_lines, [4]);
-    }
-
-    #[test]
-    fn an_id_that_is_a_url_is_not_taken_for_a_call() {
-        let file = br#"{"scopes": [{"id": "https://a.example/auth/send"}, {"id": "https://a.example/auth/read"}],
-            "routes": [{"method": "GET", "path": "/mail", "anyOf": [["https://a.example/auth/read"]]}]}"#;
-        let context = Context::new().with_catalogue(Catalogue::from_file(file).unwrap().into());
         assert_eq!(
-            scopes("https://a.example/auth/send\nhttps://a.example/mail", &context),
-            ["https://a.example/auth/read", "https://a.example/auth/send"]
+            suggestion.summary(),
+            "These calls need 1 scope. Found 3 scope ids. Some text was not understood on line 4."
         );
     }
 }

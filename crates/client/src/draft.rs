@@ -162,29 +162,6 @@ impl Draft {
         set_item(&mut self.accounts.ids, id, wanted);
     }
 
-    pub fn add_pasted_scopes(&mut self, text: &str, catalogue: &Catalogue) {
-        let is_separator = |c: char| c.is_whitespace() || ",\"'".contains(c);
-        for word in text.split(is_separator) {
-            // An id may hold brackets or a semicolon, which otherwise only wrap one.
-            let items = if catalogue.scope(word).is_some() {
-                vec![word]
-            } else {
-                paste::items(word).collect()
-            };
-            for item in items {
-                let mut alike = catalogue
-                    .scopes()
-                    .iter()
-                    .map(|it| it.id.id())
-                    .filter(|id| id.eq_ignore_ascii_case(item));
-                self.set_scope(
-                    alike.next().filter(|_| alike.next().is_none()).unwrap_or(item),
-                    true,
-                );
-            }
-        }
-    }
-
     pub fn add_pasted_accounts(&mut self, text: &str) {
         paste::items(text).for_each(|id| self.set_account(id, true));
     }
@@ -235,15 +212,5 @@ mod tests {
             check(&draft.to_request(&context), &context).problems[0].path,
             "keywright.allowedIps"
         );
-    }
-
-    #[test]
-    fn pasted_scopes_take_any_case_and_unknown_ones_stay_to_be_seen() {
-        let mut draft = Draft::default();
-        draft.add_pasted_scopes(
-            "\"BILLINGMETHODS:READ\";\tgift:create, billingMethods:read",
-            Catalogue::snappy(),
-        );
-        assert_eq!(draft.scopes, ["billingMethods:read", "gift:create"]);
     }
 }

@@ -24,8 +24,8 @@ pub fn Findings(source: Source) -> impl IntoView {
         let (text, file, context) = (source.text.get(), source.file.get(), context.get());
         Some(async move {
             match file {
-                Some(file) => Suggestion::of_file(&bytes_of(&file, MAX_BYTES).await?, &context),
-                None => Suggestion::of_text(&text, &context),
+                Some(file) => Suggestion::new(&bytes_of(&file, MAX_BYTES).await?, &context),
+                None => Suggestion::new(text.as_bytes(), &context),
             }
         })
     });
