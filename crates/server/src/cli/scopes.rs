@@ -25,8 +25,9 @@ pub fn run(flags: &ScopesFlags) -> anyhow::Result<ExitCode> {
     let cannot_read = || format!("cannot read {}", label(&flags.file));
     let bytes = read_at_most(&flags.file, calls::MAX_BYTES).with_context(cannot_read)?;
     let answer = calls::scopes_for(&bytes, &catalogue).with_context(cannot_read)?;
+    let has_ids = !answer.listed_scopes.is_empty() || !answer.unknown_scopes.is_empty();
     anyhow::ensure!(
-        !answer.is_empty(),
+        !answer.is_empty() || has_ids,
         "{} holds no call that can be understood, such as GET /orders/42",
         label(&flags.file)
     );
@@ -35,7 +36,9 @@ pub fn run(flags: &ScopesFlags) -> anyhow::Result<ExitCode> {
     } else {
         describe_answer(&answer, catalogue.is_snappy())
     })?;
-    Ok(if answer.unmatched.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    // Beside calls, only the calls decide the exit code.
+    let faults = if answer.is_empty() { &answer.unknown_scopes } else { &answer.unmatched };
+    Ok(if faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 fn describe_answer(answer: &Answer, is_incomplete: bool) -> String {
@@ -45,14 +48,20 @@ fn describe_answer(answer: &Answer, is_incomplete: bool) -> String {
         "Not matched, or closed to every key:"
     };
     let needs = answer.needs.iter().map(|need| (need.scope.id(), &need.calls));
-    let others = [("Needs no scope:", &answer.need_no_scope), (unmatched, &answer.unmatched)];
+    let listed = answer.listed_scopes.iter().map(|scope| scope.id().to_owned()).collect();
+    let others = [
+        ("Listed scopes:", &listed),
+        ("Unknown scopes:", &answer.unknown_scopes),
+        ("Needs no scope:", &answer.need_no_scope),
+        (unmatched, &answer.unmatched),
+    ];
     let sections = needs.chain(others).filter(|(_, calls)| !calls.is_empty());
     let mut sections: Vec<String> =
         sections.map(|(title, calls)| format!("{title}\n  {}", calls.join("\n  "))).collect();
     if let [first, more @ ..] = &answer.skipped_lines[..] {
         let more =
             if more.is_empty() { String::new() } else { format!(" and {} more", more.len()) };
-        sections.push(format!("No call was found on line {first}{more}."));
+        sections.push(format!("Some text was not understood on line {first}{more}."));
     }
     sections.join("\n")
 }

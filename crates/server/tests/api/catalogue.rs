@@ -107,6 +107,26 @@ fn the_scopes_command_tells_matched_from_unmatched_from_unreadable() {
 }
 
 #[test]
+fn the_scopes_command_shows_listed_ids_and_beside_calls_they_do_not_change_its_exit_code() {
+    let data = Data::sqlite();
+    let file = data.path("calls");
+    for (input, code, printed) in [
+        ("GIFTS:CREATE", 0, "Listed scopes:\n  gifts:create"),
+        ("gift:create", 1, "Unknown scopes:\n  gift:create"),
+        (
+            "POST /v2/gifts\norder:create\nhush",
+            0,
+            "gifts:create\n  POST /v2/gifts\nUnknown scopes:\n  order:create\nSome text was not understood on line 3.",
+        ),
+    ] {
+        fs::write(&file, input).unwrap();
+        let output = keywright().arg("scopes").arg(&file).output().unwrap();
+        assert_eq!(output.status.code(), Some(code), "{input}");
+        assert_eq!(text(&output.stdout), printed);
+    }
+}
+
+#[test]
 fn a_faulty_catalogue_stops_the_server_and_names_the_place() {
     let data = Data::sqlite();
     let file = data.path("faulty.json");
