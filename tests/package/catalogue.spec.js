@@ -28,9 +28,19 @@ test("a check and the subset test follow the catalogue that they are given, and 
 });
 
 test("scopesFor answers as the command does, for text and for bytes", ({ rules }) => {
-  const input = "GET /status\ncurl -d x https://shop.example/v1/shops/é/orders?key=hush\nGET /shops/1/orders";
+  const input = [
+    "GET /status",
+    "curl -d x https://shop.example/v1/shops/é/orders?key=hush",
+    '{"method": "GET", "path": "/shops/1/orders"}',
+    "products:read, refund:create",
+  ].join("\n");
   const printed = JSON.parse(execFileSync(BINARY, ["scopes", "-", "--json", "--catalogue", FILE], { input }));
-  expect(printed.scopes).toEqual(["orders:write"]);
+  expect(printed).toMatchObject({
+    scopes: ["orders:write"],
+    listedScopes: ["products:read"],
+    unknownScopes: ["refund:create"],
+    skippedLines: [],
+  });
   expect(rules.scopesFor(input, catalogue)).toEqual(printed);
   expect(rules.scopesFor(Buffer.from(`\uFEFF${input}`, "utf16le"), catalogue)).toEqual(printed);
   expect(rules.scopesFor("POST /v2/gifts").scopes).toEqual(["gifts:create"]);
@@ -46,6 +56,7 @@ test("the types take a parsed catalogue, and then any scope", ({ project }) => {
      const result = createValidator({ catalogue, caller: { permissions: ["orders:read"] } }).validate({});
      export const own: boolean = result.request?.permissions?.[0] === "orders:read";
      export const snappys: Scope[] = scopesFor("").scopes;
+     export const listed: Scope[] | undefined = scopesFor("").listedScopes;
      // @ts-expect-error: these need not be Snappy's.
      export const others: Scope[] = scopesFor("", catalogue).scopes;`,
   );

@@ -177,6 +177,10 @@ export interface ScopesForCalls<Id extends string = Scope> {
   needs: { scope: Id; calls: string[] }[];
   /** The calls that any key may make. */
   needNoScope: string[];
-  /** The numbers of the lines in which no call was found. */
+  /** The numbers of the lines on which something starts that was not understood. */
   skippedLines: number[];
+  /** The scopes that the text lists by their ids, if any. They have no bearing on `scopes`. */
+  listedScopes?: Id[];
+  /** The listed ids that the catalogue does not have, if any. */
+  unknownScopes?: string[];
 }
