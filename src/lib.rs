@@ -3,14 +3,16 @@
 //! ```text
 //! shell  →  pages  →  components  →  state  →  api, ui  →  embed  →  model
 //! ```
+//!
+//! The layers are public only so that `tests/browser` can mount their components.
 
-mod api;
-mod components;
+pub mod api;
+pub mod components;
 mod embed;
-mod model;
-mod pages;
-mod shell;
-mod state;
-mod ui;
+pub mod model;
+pub mod pages;
+pub mod shell;
+pub mod state;
+pub mod ui;
 
 pub use shell::App;

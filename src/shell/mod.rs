@@ -3,7 +3,7 @@
 mod header;
 mod notices;
 mod screen;
-mod setup;
+pub mod setup;
 
 use header::Header;
 use leptos::prelude::*;
