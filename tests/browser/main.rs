@@ -6,8 +6,9 @@
 #[path = "../../crates/rules/tests/cases/mod.rs"]
 mod cases;
 mod form;
+mod harness;
 mod list;
-mod page;
+mod restrictions;
 mod secret;
 
 use keywright_rules::Name;
