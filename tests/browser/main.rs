@@ -5,9 +5,12 @@
 
 #[path = "../../crates/rules/tests/cases/mod.rs"]
 mod cases;
+mod dialog;
 mod form;
 mod harness;
 mod list;
+mod mutation;
+mod query;
 mod restrictions;
 mod secret;
 
