@@ -3,16 +3,23 @@
 #![cfg(test)]
 #![cfg(target_arch = "wasm32")]
 
+mod attention;
 #[path = "../../crates/rules/tests/cases/mod.rs"]
 mod cases;
+mod catalogue;
 mod dialog;
 mod form;
 mod harness;
+mod key_page;
 mod list;
 mod mutation;
 mod query;
+mod rate_limit;
+mod relay;
 mod restrictions;
 mod secret;
+mod session;
+mod start_from;
 
 use keywright_rules::Name;
 use wasm_bindgen_test::{wasm_bindgen_test, wasm_bindgen_test_configure};

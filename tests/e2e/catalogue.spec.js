@@ -59,57 +59,6 @@ test("an API's own scopes go from presets to a key, its first call, its usage an
   await ui.shows("Place and cancel orders");
 });
 
-test("calls choose the least scopes, and none of their text is sent or kept", async ({ serve, ui, page }) => {
-  const server = await serve(SHOP);
-  const own = await server.create("Mine", { permissions: ["orders:write", "products:read"] });
-  await ui.signIn(server.url, own.apiKey);
-  const sent = [];
-  page.on("request", (request) => sent.push(request.url(), request.postData(), request.headers()));
-  await ui.draft("From calls");
-  await ui.paste(
-    ui.calls,
-    "curl -H 'X-Api-Key: hush' https://shop.example/v1/shops/tracer/orders?k=hush\nPOST /shops/1/orders/2:refund\nGET /<b>nope",
-  );
-  const findings = page.locator(".finding");
-  await expect(findings).toHaveText([
-    /orders:read.*GET \/v1\/shops\/tracer\/orders/,
-    /refunds:create.*Your key cannot grant this/,
-    /Not matched.*GET \/<b>nope/,
-  ]);
-  await expect(findings.filter({ hasText: "hush" })).toHaveCount(0);
-  await ui.shows("replaces the 1 scope that you have selected.");
-  await ui.press("Use these scopes");
-  await ui.submit();
-  expect(ui.creates[0].permissions).toEqual(["orders:read"]);
-  expect(JSON.stringify(sent) + (await ui.traces())).not.toMatch(/hush|tracer|nope/);
-});
-
-test("a HAR file can be dropped or chosen, and Snappy's routes are said to be incomplete", async ({
-  server,
-  ui,
-  page,
-}) => {
-  await ui.open(server.link());
-  await ui.press("New key");
-  const entries = ["gifts", "unlisted"].map((it) => ({
-    request: { method: "POST", url: `https://api.example/public-api/v2/${it}` },
-  }));
-  const har = JSON.stringify({ log: { entries } });
-  await page
-    .getByLabel("Choose a HAR or log file")
-    .setInputFiles({ name: "cut.har", mimeType: "text/plain", buffer: Buffer.from(har.slice(0, 40)) });
-  await ui.shows("cut short");
-  const dataTransfer = await page.evaluateHandle((text) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([text], "calls.har"));
-    return transfer;
-  }, har);
-  await ui.calls.dispatchEvent("drop", { dataTransfer });
-  await ui.shows("endpoints is incomplete");
-  await ui.press("Use these scopes");
-  await expect(ui.scope("gifts:create")).toBeChecked();
-});
-
 test("the result of seven pasted calls can be used without scrolling", async ({ server, ui, page }) => {
   await page.setViewportSize({ width: 1280, height: 800 });
   await ui.open(server.link());
@@ -132,16 +81,6 @@ test("a scope that allows no endpoint is pointed out before the key is made", as
   await ui.scope("orders:read").check();
   await expect(ui.summary).toContainText("Allows 3 of 6 endpoints");
   await expect(flag).toBeHidden();
-});
-
-test("the form waits for the catalogue, and never falls back to Snappy's", async ({ serve, ui, page }) => {
-  const server = await serve(SHOP);
-  await page.route("**/v1/catalogue", (route) => route.abort(), { times: 1 });
-  await page.goto(server.link());
-  await ui.shows("The list of scopes could not be loaded");
-  await ui.press("Try again");
-  await ui.draft("Late", "refunds:create");
-  await expect(ui.scope("gifts:create")).toHaveCount(0);
 });
 
 for (const [colorScheme, width] of [

@@ -33,37 +33,10 @@ test("a key made in the form works with curl, and has what was chosen", async ({
   expect(JSON.parse(verified).id).toBe((await server.keys())[0].id);
 });
 
-test("no scopes and no accounts are blocked with a reason, and nothing is sent", async ({
-  server,
-  ui,
-  page,
-}) => {
+test("a huge name does not widen the page", async ({ server, ui, page }) => {
   await ui.open(server.link());
-  await ui.draft("Empty");
-  await ui.scope("products:read").uncheck();
-  await page.getByRole("radio", { name: "Specific accounts" }).check();
-  await ui.press("Create key");
-  await expect(page.getByRole("group", { name: "Accounts", exact: true }).first()).toBeFocused();
-  await ui.shows("Choose at least one scope.");
-  await ui.shows("Choose at least one account.");
-  expect(ui.creates).toEqual([]);
-});
-
-test("blank, look-alike and huge names are refused as they are typed", async ({ server, ui, page }) => {
-  await server.create("Billing");
-  await ui.open(server.link());
-  await ui.press("New key");
-  for (const [name, reason] of [
-    ["   ", /Give the key a name/],
-    [" Billing ", /already has this name/],
-    ["Billing 2", ""],
-    ["billing", /already has this name/],
-    ["x".repeat(10_000), /200 characters or fewer/],
-  ]) {
-    await ui.name.fill(name);
-    await expect(ui.name).toHaveAccessibleDescription(reason);
-    await expect(ui.name).toHaveValue(name);
-  }
+  await ui.draft("x".repeat(10_000));
+  await ui.shows("200 characters or fewer");
   expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth)).toBe(true);
 });
 
@@ -99,99 +72,6 @@ test("the same name from two tabs: the second gets the error on its field", asyn
   await expect(second.name).toHaveAccessibleDescription(/already has this name/);
   await expect(second.name).toBeFocused();
   expect(await server.verify(secret, "scope=products:read")).toBe(200);
-});
-
-test("with 99 active keys and 5 expired it works; at the limit it says what to do", async ({
-  server,
-  ui,
-}) => {
-  for (let index = 0; index < 5; index++) await server.create(`Expired ${index}`);
-  server.sql("UPDATE api_keys SET expires_at = created_at");
-  for (let index = 0; index < 99; index++) await server.create(`Key ${index}`);
-  await ui.open(server.link());
-  await ui.draft("The last");
-  await ui.submit();
-  await ui.discardSecret();
-  await ui.shows("100 of 100 keys");
-
-  await ui.draft("One more");
-  await ui.press("Create key");
-  await expect(ui.page.getByRole("alert")).toBeFocused();
-  await ui.press("Go to the list");
-  await ui.search.fill("Key 1");
-  await ui.press("Rotate Key 1");
-  await ui.shows(/Delete one that is no longer needed/);
-  expect(ui.creates).toHaveLength(1);
-  expect(await server.names()).toHaveLength(100);
-});
-
-test("a key's holder can choose only what it can grant", async ({ server, ui, page }) => {
-  const account = server.run("account", "add", "Berlin");
-  const key = await server.create("Mine", { permissions: ["gifts:read:unmasked"], accountIds: [account] });
-  await ui.signIn(server.url, key.apiKey);
-  await ui.press("New key");
-  await ui.name.fill("Child");
-  await expect(page.getByRole("radio", { name: /All accounts.*limited/ })).toBeDisabled();
-  await ui.press("Send gifts");
-  await ui.shows("Left out, as you cannot grant them: gifts:create and campaigns:read.");
-  await page.getByRole("checkbox", { name: account }).check();
-  await ui.submit();
-  expect(ui.creates).toMatchObject([{ permissions: ["gifts:read:masked"], accountIds: [account] }]);
-});
-
-test("the form follows the server's policy, and warns of an mTLS key it could not accept", async ({
-  serve,
-  ui,
-  page,
-}) => {
-  const server = await serve(["--any-expiry", "--max-active-keys", "3"]);
-  await ui.open(server.link());
-  await ui.shows("0 of 3 keys");
-  await ui.draft("Brief");
-  await ui.openAdvanced();
-  await page.getByRole("checkbox", { name: "Require mTLS" }).check();
-  await ui.shows("no way to verify client certificates");
-  const days = page.getByLabel("Or any number of days");
-  await days.fill("");
-  await ui.shows("from 0.00069 to 365");
-  await days.pressSequentially("0.05");
-  await ui.submit();
-  expect(ui.creates).toMatchObject([{ expirationInDays: 0.05, enforceMtls: true }]);
-});
-
-test("among 1,000 accounts, some are found by search and some pasted", async ({ server, ui, page }) => {
-  server.addAccounts(1000);
-  await ui.open(server.link());
-  await ui.draft("Stores");
-  await page.getByRole("radio", { name: "Specific accounts" }).check();
-  await ui.shows("Showing 8 of 1001");
-  const finder = page.getByLabel("Find accounts");
-  await ui.paste(finder, "store 1000");
-  await page.getByRole("checkbox", { name: "Store 1000" }).check();
-  // The lines are used again, and a tick stays with its account.
-  const lines = page.locator(".matches").getByRole("checkbox");
-  await expect(lines).toHaveCount(1);
-  await finder.fill("store 000");
-  await expect(lines).toHaveCount(8);
-  await expect(lines.first()).not.toBeChecked();
-  await finder.fill("");
-  await ui.paste(finder, '"acc0007";\tacc0008,\r\n nope1 ');
-  await ui.shows(`"nope1" is not one of the company's accounts`);
-  await ui.press("Remove nope1");
-  await ui.paste(finder, "nope2");
-  await ui.press("Remove nope2");
-
-  await ui.paste(ui.calls, "'GIFTS:READ:UNMASKED'\norder:create");
-  await ui.press("Add to selected");
-  await ui.press("Use orders:create");
-  await ui.press("Use gifts:read:masked");
-  await ui.submit();
-  expect(ui.creates).toMatchObject([
-    {
-      accountIds: ["acc1000", "acc0007", "acc0008"],
-      permissions: ["products:read", "orders:create", "gifts:read:masked"],
-    },
-  ]);
 });
 
 test("by keyboard alone, with an input method, and with each step announced", async ({
@@ -236,21 +116,6 @@ test("by keyboard alone, with an input method, and with each step announced", as
   await expect(page.getByRole("heading", { name: "API keys" })).toBeFocused();
 });
 
-test("no field invites a browser to fill in a saved login", async ({ server, ui, page }) => {
-  const fillable = page.locator(
-    "input[type=password], input:is([type=text], :not([type])):not([autocomplete=off])",
-  );
-  await page.goto(server.url);
-  await expect(page.getByLabel("API key or token")).toHaveValue("");
-  await expect(fillable).toHaveCount(0);
-  await ui.enter(server.run("token"));
-  await ui.draft("Mine");
-  await expect(fillable).toHaveCount(0);
-  await ui.submit();
-  await ui.press("Hide");
-  await expect(fillable).toHaveCount(0);
-});
-
 test("the result of a paste or a submit is visible, on a phone too", async ({ server, ui, page }) => {
   server.addAccounts(20);
   await page.setViewportSize({ width: 390, height: 500 });
@@ -269,28 +134,6 @@ test("the result of a paste or a submit is visible, on a phone too", async ({ se
   await page.getByRole("radio", { name: "All accounts" }).check();
   await ui.press("Create key");
   await expect(complaint).toBeInViewport();
-});
-
-test("presets add to what is selected, show their state, and can be turned off", async ({
-  server,
-  ui,
-  page,
-}) => {
-  const pressed = page.getByRole("button", { pressed: true });
-  await ui.open(server.link());
-  await ui.draft("Both", "orders:cancel");
-  await ui.press("Clear");
-  await expect(page.getByRole("checkbox", { checked: true })).toHaveCount(0);
-  await ui.scope("accounts:create").check();
-  for (const preset of ["Browse the catalogue", "Send gifts", "Reporting"]) await ui.press(preset);
-  await ui.scope("products:read").uncheck();
-  await expect(pressed).toHaveText(["Send gifts", "Reporting"]);
-  await ui.press("Reporting");
-  await expect(pressed).toHaveText(["Send gifts"]);
-  await ui.submit();
-  expect(ui.creates[0].permissions.join(" ")).toBe(
-    "accounts:create collections:read gifts:create gifts:read:masked campaigns:read",
-  );
 });
 
 test("at 1280 × 800 a read-only key takes a name and one preset, with no scrolling", async ({
@@ -360,28 +203,6 @@ test("on a phone, risks are in view whenever the button is", async ({ server, ui
   await expect(ui.button("Create key")).toBeInViewport({ ratio: 1 });
   for (const risk of ["Spends money", "Destructive", "Manages keys"])
     await expect(ui.summary.getByText(risk)).toBeInViewport({ ratio: 1 });
-});
-
-test("Advanced opens by itself when one of its fields is set or has an error", async ({
-  server,
-  ui,
-  page,
-}) => {
-  const note = page.getByLabel("Note");
-  await ui.open(server.link());
-  await ui.press("New key");
-  await expect(note).toBeHidden();
-  const request = { name: "Bank", permissions: ["products:read"], enforceMtls: true };
-  await page.goto(`${server.url}/#/new?request=${encodeURIComponent(JSON.stringify(request))}`);
-  await page.getByRole("checkbox", { name: "Require mTLS" }).uncheck();
-
-  await note.fill("x".repeat(1001));
-  await ui.openAdvanced();
-  await expect(note).toBeHidden();
-  await ui.press("Create key");
-  await expect(note).toBeFocused();
-  await expect(note).toHaveAccessibleDescription(/Shorten the note/);
-  expect(ui.creates).toEqual([]);
 });
 
 test("among 100,000 accounts the server searches, and the page says what it cannot check", async ({

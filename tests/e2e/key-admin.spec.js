@@ -1,4 +1,4 @@
-// Rotation, usage, keys made by keys, the audit log and leaked secrets.
+// Rotation, keys made by keys, the audit log and leaked secrets.
 import { expect, test } from "./support/fixtures.js";
 import { KEYS } from "./support/server.js";
 
@@ -66,55 +66,6 @@ test("the keys that a leaked key made are found after it deleted itself", async 
   await ui.press("Review and delete");
   await ui.press("Delete key");
   await ui.shows("Deleted “Child”.");
-});
-
-test("removing unused scopes shows the scopes before and after, and warns of too little evidence", async ({
-  server,
-  ui,
-  page,
-}) => {
-  await server.create("Idle");
-  const key = await server.create("Wide", {
-    permissions: ["gifts:read:unmasked", "orders:create", "products:read"],
-  });
-  await server.verify(key.apiKey, "scope=gifts:read:masked&scope=products:read");
-  await ui.open(server.link());
-  await expect(ui.row("Wide")).toContainText("Just now");
-  await page.getByRole("checkbox", { name: "Never used" }).check();
-  await expect(ui.rows).toHaveText([/Idle/]);
-  await page.getByRole("checkbox", { name: "Never used" }).uncheck();
-
-  await ui.visit("Wide");
-  await expect(ui.section("Permissions").getByRole("listitem")).toHaveText([
-    /only as masked/,
-    /Never used/,
-    /Used just now/,
-  ]);
-  await ui.press("Remove unused scopes");
-  await expect(ui.dialog.getByRole("row")).toHaveText([
-    /Before 3 scopes.*After 2 scopes/,
-    /gifts:read:unmasked.*Removed/,
-    /orders:create.*Removed/,
-    /gifts:read:masked.*Added/,
-    "Unchanged: products:read",
-  ]);
-  await ui.shows("Less than a week of evidence");
-
-  // The key's age is no evidence. Only its requests are.
-  server.sql(
-    `UPDATE api_keys SET created_at = created_at - ${20 * DAY_MS}, expires_at = expires_at - ${20 * DAY_MS}`,
-  );
-  await page.reload();
-  await ui.press("Remove unused scopes");
-  await ui.shows("Less than a week of evidence");
-  server.sql(`INSERT INTO key_days VALUES ('${key.id}', ${Math.floor(Date.now() / DAY_MS) - 8}, 1, 0)`);
-  await page.reload();
-  await ui.press("Remove unused scopes");
-  await ui.scope("orders:create").check();
-  await expect(ui.dialog).not.toContainText("evidence");
-  await ui.press("Rotate key");
-  await expect(ui.secret).toBeVisible();
-  expect(ui.creates[0].permissions.sort()).toEqual(["gifts:read:masked", "orders:create", "products:read"]);
 });
 
 test("a leaked secret is identified, and deleted with the keys that it made", async ({

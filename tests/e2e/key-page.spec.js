@@ -1,6 +1,5 @@
 // A key's page, its right to manage keys, and editing, pausing and renewing it.
 import { expect, test } from "./support/fixtures.js";
-import { withResolvers } from "./support/promises.js";
 import { KEYS, ROOT } from "./support/server.js";
 
 test("a key from the form manages no keys unless that is ticked, and then it shows", async ({
@@ -99,27 +98,6 @@ test("a dialog that stops a key says what it could not check", async ({ server, 
   await expect(ui.dialog).toContainText(/is still in use.*Child/);
 });
 
-test("through a relay the form says that every key manages keys, and offers nothing that Snappy lacks", async ({
-  server,
-  serve,
-  ui,
-  page,
-}) => {
-  const key = await server.create("Mine");
-  await ui.signIn((await serve(["--upstream", server.url])).url, key.apiKey);
-  await ui.draft("New");
-  await ui.openAdvanced();
-  await expect(
-    page.getByRole("checkbox", { name: /May manage keys.*cannot be turned off/, checked: true }),
-  ).toBeDisabled();
-  await ui.submit();
-  expect(ui.creates[0]).not.toHaveProperty("keywright");
-  await ui.discardSecret();
-  await ui.visit("New");
-  await ui.shows("May manage keys");
-  await expect(page.getByRole("button", { name: /Pause|Edit/ })).toHaveCount(0);
-});
-
 test("a key's page says why a job stopped, and offers a replacement with the missing scope", async ({
   serve,
   ui,
@@ -195,16 +173,6 @@ test("a key is renamed, noted, paused and resumed, and its history says so", asy
   await expect(ui.rows).toHaveText([/Invoices.*Paused/]);
   await page.getByLabel("Person").fill("nobody");
   await ui.shows("No event matches");
-});
-
-test("a replacement that kept its temporary name is offered the old one", async ({ server, ui, page }) => {
-  const old = await server.create("Billing");
-  await server.create("Billing (rotated)");
-  await server.call("DELETE", `${KEYS}/${old.id}`);
-  await ui.open(server.link());
-  await ui.visit("Billing (rotated)");
-  await ui.press("Use the old name");
-  await expect(page.locator("h1")).toHaveText("Billing");
 });
 
 test("a key that expired last night is found, and renewed under its name", async ({ server, ui, page }) => {
@@ -304,32 +272,3 @@ test("a part of the page that does not load says so, and loads on the next try",
   await ui.press("Try again");
   await expect(page.locator("h1")).toHaveText("Billing");
 });
-
-for (const [outcome, answer, message] of [
-  ["succeeds", (route) => route.continue(), "Paused “Billing”."],
-  ["fails", (route) => route.abort(), "Your last action failed. The server did not answer."],
-]) {
-  test(`a change that ${outcome} after its dialog was closed says so, and leaves the next dialog open`, async ({
-    server,
-    ui,
-    page,
-  }) => {
-    await server.create("Billing");
-    const held = withResolvers();
-    await page.route("**/keywright/v1/keys/*", (route) =>
-      route.request().method() === "PATCH" ? held.resolve(route) : route.continue(),
-    );
-    await ui.open(server.link());
-    await ui.visit("Billing");
-    await ui.press("Pause");
-    await ui.press("Pause key");
-    await ui.press("Cancel");
-    await ui.press("Edit name and note");
-    await ui.name.fill("Invoices");
-
-    await answer(await held.promise);
-    await ui.shows(message);
-    await expect(ui.name).toHaveValue("Invoices");
-    await expect(ui.dialog.getByRole("alert")).toHaveCount(0);
-  });
-}

@@ -2,45 +2,6 @@ import { expect, test } from "./support/fixtures.js";
 import { withResolvers } from "./support/promises.js";
 import { KEYS } from "./support/server.js";
 
-const DAY_MS = 86_400_000;
-
-test("search, filters and order narrow and arrange the list", async ({ server, ui, page }) => {
-  const account = server.run("account", "add", "Berlin");
-  const keywright = { manageKeys: false };
-  await server.create("Catalogue", { accountIds: [account], keywright });
-  await server.create("alerts", { permissions: ["gifts:create"] });
-  const bank = await server.create("Bank", { enforceMtls: true, keywright });
-  server.sql(`UPDATE api_keys SET expires_at = created_at + ${DAY_MS} WHERE name = 'Catalogue'`);
-  await ui.open(server.link());
-
-  await expect(ui.rows).toContainText(["Catalogue", "Bank", "alerts"]);
-  await page.getByLabel("Sort").selectOption("Newest first");
-  await expect(ui.rows).toContainText(["Bank", "alerts", "Catalogue"]);
-  await page.getByLabel("Sort").selectOption("A to Z");
-  await expect(ui.rows).toContainText(["alerts", "Bank", "Catalogue"]);
-  for (const [text, name] of [
-    ["BANK", "Bank"],
-    ["gifts:cr", "alerts"],
-    [bank.apiKey.slice(-4), "Bank"],
-    ["berlin", "Catalogue"],
-    [account, "Catalogue"],
-  ]) {
-    await ui.search.fill(text);
-    await expect(ui.rows).toHaveText([new RegExp(name)]);
-  }
-  await ui.search.fill("nothing like it");
-  await ui.press("Clear search and filters");
-  for (const [filter, name] of [
-    ["Expiring soon", "Catalogue"],
-    ["Risky", "alerts"],
-    ["mTLS", "Bank"],
-  ]) {
-    await page.getByRole("checkbox", { name: filter }).check();
-    await expect(ui.rows).toHaveText([new RegExp(name)]);
-    await page.getByRole("checkbox", { name: filter }).uncheck();
-  }
-});
-
 test("ten keys fit on a laptop's screen, below two that need attention", async ({ server, ui, page }) => {
   const permissions = ["recipients:read:unmasked", "recipients:delete", "gifts:create"];
   const keys = [];
@@ -100,19 +61,6 @@ test("a row's menu works from the keyboard, and closes when the user goes elsewh
   await ui.choose("Billing", "Resume");
   await expect(ui.row("Billing")).toContainText("Active");
   expect(await server.verify(key.apiKey)).toBe(200);
-});
-
-test("a key that is set to expire shows when, whether that is near or far", async ({ server, ui }) => {
-  for (const days of [1, 40]) {
-    const { id } = await server.create(`Ends in ${days}`);
-    const body = { expirationDate: new Date(Date.now() + days * DAY_MS + 60_000).toISOString() };
-    await server.call("PATCH", `/keywright/v1/keys/${id}`, { body });
-  }
-  await ui.open(server.link());
-  await expect(ui.rows).toHaveText([
-    /Expiring.*In 1 day\w+ \d+, 20\d\d/,
-    /Active.*In 40 days\w+ \d+, 20\d\d/,
-  ]);
 });
 
 test("a new key is shown, whatever search, filter, tab or page would hide it", async ({
@@ -252,31 +200,6 @@ test("bulk delete gives a result for each key, and warns of the user's own", asy
   expect(await server.names()).toEqual(["Strong"]);
 });
 
-test("a ticked key that a search hides is not deleted", async ({ server, ui, page }) => {
-  await Promise.all(["Keep", "Drop"].map((name) => server.create(name)));
-  await ui.open(server.link());
-  await page.getByRole("checkbox", { name: "Select all shown" }).check();
-  await ui.search.fill("drop");
-  await ui.press("Delete selected");
-  await ui.press("Delete key");
-  await ui.shows("Deleted “Drop”.");
-  expect(await server.names()).toEqual(["Keep"]);
-});
-
-test("a key expires in the open list by the server's clock, however wrong the user's is", async ({
-  server,
-  ui,
-  page,
-}) => {
-  await server.create("Brief", { expirationInDays: 30 });
-  await page.clock.install({ time: Date.now() + 400 * DAY_MS });
-  await ui.open(server.link());
-  await expect(ui.row("Brief")).toContainText("In 30 days");
-  for (let half = 0; half < 2; half++) await page.clock.fastForward(15.1 * DAY_MS);
-  await expect(ui.row("Brief")).toContainText("Expired");
-  await ui.shows("0 of 100 keys");
-});
-
 test("across a change to summer time, the preview and the list show the same local time", async ({
   server,
   ui,
@@ -298,17 +221,6 @@ test("across a change to summer time, the preview and the list show the same loc
   server.sql(`UPDATE api_keys SET expires_at = expires_at + ${shift}, created_at = created_at + ${shift}`);
   await page.reload();
   await expect(ui.row("Spring")).toContainText(/Apr 11, 2027, 12:30\sAM EDT/);
-});
-
-test("a list that fails to load says so and can be loaded again", async ({ server, ui, page }) => {
-  await server.create("There");
-  await page.route(`**${KEYS}*`, (route) => route.abort());
-  await page.goto(server.link());
-  await ui.shows("The keys could not be loaded");
-  await expect(page.getByText("No keys yet")).toBeHidden();
-  await page.unrouteAll();
-  await ui.press("Load again");
-  await expect(ui.row("There")).toBeVisible();
 });
 
 test("the second click of a double click confirms nothing, and Back does not hide a result", async ({

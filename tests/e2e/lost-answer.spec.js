@@ -79,27 +79,3 @@ test("after a timeout with the list unreadable too, it does not guess", async ({
   await ui.shows("No key was made");
   expect(ui.creates).toHaveLength(1);
 });
-
-test("429 without Retry-After waits 1, 2, 4 and 8 seconds in sight, then gives up", async ({ ui, page }) => {
-  await ui.onCreate((route) => route.fulfill({ status: 429, json: { message: "Slow down." } }), 10);
-  await page.clock.install();
-  await page.clock.pauseAt(Date.now() + 60_000);
-  await ui.press("Create key");
-  for (const [index, wait] of [1, 2, 4, 8].entries()) {
-    await expect.poll(() => ui.creates.length).toBe(index + 1);
-    await ui.shows(`Trying again in ${wait} second`);
-    await page.clock.runFor(wait * 1000);
-  }
-  await ui.shows("Slow down.");
-  expect(ui.creates).toHaveLength(5);
-  await expect(ui.name).toHaveValue("Fragile");
-});
-
-test("a long Retry-After is shown and can be stopped", async ({ ui }) => {
-  await ui.onCreate((route) => route.fulfill({ status: 429, headers: { "retry-after": "600" } }));
-  await ui.press("Create key");
-  await ui.shows(/Trying again in (600|59\d) seconds/);
-  await ui.press("Stop waiting");
-  await ui.shows("The key was not created");
-  expect(ui.creates).toHaveLength(1);
-});

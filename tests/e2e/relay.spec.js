@@ -60,65 +60,13 @@ test("a token and its company id go to the upstream, whose accounts come in shor
   expect(upstream.requests.filter((line) => !line.includes("companyId=abcd1234"))).toEqual([]);
 });
 
-test("missing fields are shown, exported and rotated as unknown", async ({ upstream, ui, page }) => {
+test("missing fields are exported as unknown", async ({ upstream, ui }) => {
   upstream.keys = [
     { id: "k-1", name: "Bare", expirationDate: null },
     { id: "k-2", name: "Scopeless", permissions: null, accountsAccess: { ids: [] } },
   ];
   await upstream.enter();
-  await expect(ui.row("Bare")).toContainText(/Not reported.*Not reported.*Never/);
-  await expect(ui.row("Scopeless")).toContainText(/(Not reported.*){3}/);
   expect((await ui.download("Export CSV")).text).not.toMatch(/all accounts|""/);
-
-  await ui.press("Rotate Scopeless");
-  await ui.shows("accounts were not reported");
-  await expect(page.getByRole("radio", { name: "Specific accounts" })).toBeChecked();
-  await page.getByLabel("Which key did you sign in with?").selectOption("Bare");
-  await ui.shows("permissions were not reported, so Snappy will decide");
-  await ui.press("Create key");
-  await ui.shows("Choose at least one account");
-  expect(upstream.creates).toEqual([]);
-});
-
-test("a scope that Keywright does not know is shown, and never dropped silently", async ({
-  upstream,
-  ui,
-}) => {
-  upstream.make({ name: "Newer", permissions: ["products:read", "swag:print"] });
-  await upstream.enter();
-  await ui.visit("Newer");
-  await ui.shows("swag:print");
-  await ui.press("Rotate");
-  await ui.shows("scopes that Keywright does not know");
-  await ui.press("Create key");
-  expect(upstream.creates).toEqual([]);
-  await ui.press("Remove swag:print");
-  expect(await ui.submit()).toBe("upstream-Secret_1");
-});
-
-test("with accounts unreadable ids are typed, and an ignored accountIds is called out", async ({
-  upstream,
-  ui,
-  page,
-}) => {
-  upstream.accounts = null;
-  upstream.script = [
-    ({ send, make }) =>
-      send(200, make({ accountsAccess: { scope: "all-accounts", ids: [] }, expirationDate: null })),
-  ];
-  await upstream.enter();
-  await ui.draft("Narrow");
-  await page.getByRole("radio", { name: "Specific accounts" }).check();
-  await ui.shows("cannot be read");
-  await page.getByLabel("Find accounts").fill("abc1, abc2");
-  await ui.submit();
-  expect(ui.creates).toMatchObject([{ accountIds: ["abc1", "abc2"] }]);
-
-  await expect(ui.dialog.getByRole("alert")).toContainText(/reaches all accounts.*never expires/);
-  expect(upstream.keys).toHaveLength(1);
-  await ui.press("Delete this key");
-  await expect(ui.dialog).toBeHidden();
-  expect(upstream.keys).toEqual([]);
 });
 
 for (const [failure, step, message] of [

@@ -56,30 +56,6 @@ test("a pasted list is checked and fixed, and reaches the curl command, a link a
   expect((await ui.download("Export CSV")).text).toMatch(/10\.0\.0\.0\/8.*1200/);
 });
 
-test("a restricted key that is signed in passes its restrictions on, and cannot loosen them", async ({
-  server,
-  ui,
-  page,
-}) => {
-  const keywright = { allowedIps: ["127.0.0.0/8"], requestsPerMinute: 600 };
-  await ui.signIn(server.url, (await server.create("Mine", { keywright })).apiKey);
-  await ui.draft("Child");
-  await expect(ui.summary).toContainText(/127.0.0.0\/8 \(inherited\).*600 requests per minute \(inherited\)/);
-  await ui.openAdvanced();
-  await expect(addresses(page)).toHaveAccessibleDescription(/Your own key works only from/);
-  await addresses(page).fill("192.0.2.1");
-  await rate(page).fill("601");
-  await expect(page.locator(".advanced [aria-invalid]")).toHaveCount(2);
-
-  await addresses(page).clear();
-  await rate(page).fill("60");
-  await ui.submit();
-  await ui.discardSecret();
-  await ui.visit("Child");
-  await expect(ui.section("Restrictions")).toContainText(/127.0.0.0\/8.*60 requests per minute/);
-  await expect(ui.button("Edit restrictions")).toBeHidden();
-});
-
 test("refusals need attention, and an admin changes or removes the restriction", async ({
   server,
   ui,
@@ -155,31 +131,4 @@ test("a rotation, an added scope and a duplicate keep both restrictions", async 
   await ui.choose("Rotated", "Duplicate");
   await expect(addresses(page)).toHaveValue("127.0.0.0/8");
   await expect(rate(page)).toHaveValue("600");
-});
-
-test("a relay offers neither field, and never drops one from a request silently", async ({
-  server,
-  serve,
-  ui,
-  page,
-}) => {
-  const relay = await serve(["--upstream", server.url]);
-  await ui.signIn(relay.url, (await server.create("Mine")).apiKey);
-  await ui.visit("Mine");
-  await expect(ui.section("Permissions")).toBeVisible();
-  await expect(ui.section("Restrictions")).toBeHidden();
-
-  const request = { name: "Relayed", permissions: ["products:read"], keywright: { requestsPerMinute: 60 } };
-  await ui.visit("All keys");
-  await ui.press("New key");
-  await ui.press("Start from…");
-  await page.getByLabel("Request JSON").fill(JSON.stringify(request));
-  await ui.press("Use this JSON");
-  await ui.shows("which Snappy cannot do");
-  await expect(addresses(page).or(rate(page))).toHaveCount(0);
-  await ui.press("Create key");
-  await expect(page.getByRole("alert")).toBeFocused();
-  expect(ui.creates).toEqual([]);
-  await ui.press("Remove the restrictions");
-  await ui.submit();
 });

@@ -16,24 +16,6 @@ test("copying works over plain http, which has no Clipboard API", async ({ serve
   expect(await ui.clipboard()).toBe(secret);
 });
 
-test("when the browser refuses to copy, the page says so and selects the secret", async ({
-  server,
-  ui,
-  page,
-}) => {
-  await page.addInitScript(() => {
-    navigator.clipboard.writeText = () => Promise.reject(new DOMException("denied", "NotAllowedError"));
-    document.execCommand = () => false;
-  });
-  await showSecret(ui, server.link());
-  await ui.press("Copy");
-  await expect(ui.dialog.getByRole("status")).toContainText("Could not copy");
-  await expect(ui.secret).toBeFocused();
-  expect(await ui.secret.evaluate((field) => [field.selectionStart, field.selectionEnd])).toEqual([0, 24]);
-  await ui.press("Done");
-  await ui.shows("You have not copied or downloaded the secret");
-});
-
 test("a triple click and copy gives the secret alone, hidden or not", async ({ server, ui, page }) => {
   const secret = await showSecret(ui, server.link());
   for (const toggle of ["Hide", "Show"]) {
@@ -72,23 +54,6 @@ test("Escape, a click outside, Back and reload all ask first", async ({ server, 
   expect(await server.names()).toEqual(["Mine"]);
 });
 
-test("once dismissed, the secret is nowhere", async ({ server, ui, page }) => {
-  const secret = await showSecret(ui, server.link());
-  await ui.discardSecret();
-  await ui.press("New key");
-  await expect(ui.name).toHaveValue("");
-  for (const move of [
-    () => {},
-    () => page.goBack(),
-    () => page.goBack(),
-    () => page.goForward(),
-    () => page.goForward(),
-  ]) {
-    await move();
-    expect(await ui.traces()).not.toContain(secret);
-  }
-});
-
 test("the .env download holds the secret, under a plain file name", async ({ server, ui }) => {
   const secret = await showSecret(ui, server.link(), `a/b [x] <b>&'"$(id)🔑`);
   expect(await ui.download("Download .env")).toEqual({
@@ -97,14 +62,6 @@ test("the .env download holds the secret, under a plain file name", async ({ ser
   });
   await ui.press("Done");
   await expect(ui.dialog).toBeHidden();
-});
-
-test("the secret stays when the session ends behind it", async ({ server, ui, page }) => {
-  const secret = await showSecret(ui, server.link());
-  server.sql("DELETE FROM tickets");
-  await page.evaluate(() => dispatchEvent(new Event("focus")));
-  await ui.shows("Your session has ended");
-  await expect(ui.secret).toHaveValue(secret);
 });
 
 test("no key is made until the page has the part that shows its secret", async ({ server, ui, page }) => {

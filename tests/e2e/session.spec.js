@@ -37,46 +37,6 @@ test("a credential is taken as it is pasted, and script does not keep it", async
   await expect(ui.button("Sign in")).toBeVisible();
 });
 
-test("a refusal from before the sign-in does not end the new session", async ({ server, ui, page }) => {
-  await page.goto(server.url);
-  await expect(ui.button("Sign in")).toBeVisible();
-  const { promise: refused, resolve } = withResolvers();
-  await page.route("**/session", async (route) => resolve([route, await route.fetch()]), { times: 1 });
-  // The page asks who is signed in when the user comes back from copying a token.
-  await page.evaluate(() => dispatchEvent(new Event("focus")));
-  const [route, response] = await refused;
-  expect(response.status()).toBe(401);
-  await ui.enter(server.run("token"));
-  await ui.shows("No keys yet");
-
-  await route.fulfill({ response });
-  await ui.draft("Billing");
-  expect(await server.verify(await ui.submit())).toBe(200);
-});
-
-test("a member is told whom the page is for", async ({ server, ui, page }) => {
-  await page.goto(server.link("--role", "member"));
-  await ui.shows("This page is for owners and tools admins");
-  await expect(ui.button("New key")).toBeHidden();
-});
-
-test("when the session ends, the draft is there after signing in again", async ({ server, ui }) => {
-  await ui.open(server.link());
-  await ui.draft("Half done", "gifts:create");
-  await ui.onCreate((route) => {
-    // Ended any sooner, a refresh in the background could be the first to find out.
-    server.sql("DELETE FROM tickets");
-    return route.fallback();
-  });
-  await ui.press("Create key");
-  await ui.shows("Your session has ended");
-
-  await ui.enter(server.run("token"));
-  await expect(ui.name).toHaveValue("Half done");
-  await expect(ui.scope("gifts:create")).toBeChecked();
-  expect(await server.names()).toEqual([]);
-});
-
 test("the page runs under a strict CSP, and its assets are compressed and cached", async ({
   server,
   page,
