@@ -6,6 +6,8 @@
 //!
 //! The layers are public only so that `tests/browser` can mount their components.
 
+#![expect(clippy::new_without_default, reason = "these constructors need a reactive context")]
+
 pub mod api;
 pub mod components;
 mod embed;

@@ -44,13 +44,13 @@ pub fn Button(
     /// While busy it keeps the focus, which a disabled button would lose, but does nothing.
     #[prop(optional, into)]
     busy: Getter<bool>,
-    /// For a button that confirms something. It is busy at first, since the second half of a double
+    /// For a button that confirms something. It is disabled at first, since the second half of a double
     /// tap may land on a button that the first half brought up.
     #[prop(optional)]
     is_delayed: bool,
     children: Children,
 ) -> impl IntoView {
-    let busy = if is_delayed { delayed(busy) } else { busy };
+    let is_early = if is_delayed { true_at_first() } else { Getter::default() };
     let kind = if on_press.is_some() { "button" } else { "submit" };
     let is_busy = busy.reader();
     let on_click = move |event: MouseEvent| {
@@ -65,6 +65,7 @@ pub fn Button(
             type=kind
             class=variant.class()
             aria-label=label.as_deref().map(words::plain)
+            disabled=is_early.reader()
             aria-disabled=move || is_busy().then_some("true")
             on:click=on_click
         >
@@ -73,10 +74,10 @@ pub fn Button(
     }
 }
 
-fn delayed(busy: Getter<bool>) -> Getter<bool> {
+fn true_at_first() -> Getter<bool> {
     let is_new = RwSignal::new(true);
     set_timeout(Box::new(move || _ = is_new.try_set(false)) as Box<dyn FnOnce()>, CONFIRM_DELAY);
-    Getter::from(move || is_new.get() || busy.get())
+    Getter::from(move || is_new.get())
 }
 
 /// Copies what `source` gives, and says whether that worked. If not, it shows the text.

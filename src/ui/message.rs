@@ -48,16 +48,22 @@ pub fn Status(#[prop(into)] text: TextContent) -> impl IntoView {
 
 /// A message that is shown for a few seconds.
 #[derive(Clone, Copy, Default)]
-pub struct Toast(RwSignal<String>);
+pub struct Toast {
+    text: RwSignal<String>,
+    /// Counts the messages, so that one's timer does not remove the next.
+    shown: StoredValue<usize>,
+}
 
 impl Toast {
     pub fn show(self, message: String) {
         // A dialog that is closing must go first, or screen readers do not announce the toast.
         after_render(move || {
-            self.0.set(message.clone());
+            let number = self.shown.get_value() + 1;
+            self.shown.set_value(number);
+            self.text.set(message);
             let expire = move || {
-                if *self.0.read() == message {
-                    self.0.set(String::new());
+                if self.shown.get_value() == number {
+                    self.text.set(String::new());
                 }
             };
             set_timeout(expire, TOAST_TIME);
@@ -65,6 +71,6 @@ impl Toast {
     }
 
     pub fn text(self) -> String {
-        self.0.get()
+        self.text.get()
     }
 }

@@ -105,7 +105,7 @@ async fn a_replaced_key_that_is_still_used_and_ends_tomorrow_comes_first_and_the
 async fn a_refusal_that_no_scope_would_fix_appears_without_a_reload_and_leads_to_the_keys_page() {
     let page = Page::app(Server::storing([key("Local")])).await;
     assert_has(&page.row("Local"), &["Active", "Never used"]);
-    page.lacks("Needs attention");
+    assert!(page.texts(".attention").is_empty());
 
     page.server.store().keys = vec![key("Local").refused(json!({"reason": "account"}))];
     page.advance(10 * SECOND).await;

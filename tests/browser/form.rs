@@ -296,3 +296,26 @@ async fn pasted_account_ids_are_chosen_and_an_unknown_one_can_be_removed() {
     page.click("Remove nope2").await;
     assert_eq!(page.submit().await["accountIds"], json!(["acc0007", "acc0008"]));
 }
+
+#[wasm_bindgen_test]
+async fn enter_submits_from_the_name_but_not_from_a_choice() {
+    let page = Page::app_at("#/new", Server::empty()).await;
+    page.fill_form("Billing").await;
+    for choice in ["gifts:update", "30 days"] {
+        page.control(choice).0.focus().unwrap();
+        page.press("Enter").await;
+    }
+    assert!(page.server.sent(CREATE).is_empty());
+    page.fill("Name", "Invoices").await;
+    page.press("Enter").await;
+    assert_eq!(page.server.body(CREATE)["name"], "Invoices");
+}
+
+#[wasm_bindgen_test]
+async fn a_key_that_cannot_list_accounts_picks_from_its_own_and_sees_each_once() {
+    let accounts = Accounts::Only(vec!["north".to_owned()]);
+    let grant = Grant { scopes: vec![Scope::ProductsRead], accounts, ..Grant::full() };
+    let page = Page::app_at("#/new", Server::empty().user(key_holder(grant))).await;
+    assert_eq!(page.texts(".matches label"), ["north"]);
+    page.lacks("type their ids");
+}

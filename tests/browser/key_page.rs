@@ -33,7 +33,7 @@ async fn a_replacement_that_kept_its_temporary_name_is_offered_the_old_one() {
 async fn a_change_that_ends_after_its_dialog_was_closed_says_so_and_leaves_the_next_dialog_open() {
     for (succeeds, message) in [
         (true, "Paused “Billing”."),
-        (false, "Your last action failed. The server did not answer."),
+        (false, "Your last change may not have been made. The server did not answer."),
     ] {
         let page = page_of("Billing", [key("Billing")]).await;
         let pause = page.server.hold(EDIT);

@@ -184,3 +184,26 @@ async fn a_row_shows_a_pause_only_once_the_server_has_confirmed_it() {
     pause.release().await;
     assert_has(&page.row("Billing"), &["Paused"]);
 }
+
+#[wasm_bindgen_test]
+async fn back_from_a_key_and_a_reload_keep_the_page() {
+    let page = Page::app(Server::storing((10..40).map(|it| key(&format!("Key {it}"))))).await;
+    page.click("Next").await;
+    page.click("Key 39").await;
+    page.until_it_shows("All keys").await;
+    page.go_back().await;
+    page.shows("26 to 30 of 30");
+    page.reload().await;
+    page.shows("26 to 30 of 30");
+}
+
+#[wasm_bindgen_test]
+async fn a_filter_that_a_tab_does_not_show_does_not_apply_there() {
+    let gone = key("Gone").with(json!({"status": "deleted", "deletedAt": ago(MINUTE)}));
+    let page = Page::app(Server::storing([key("Live"), gone])).await;
+    for filter in ["Expiring soon", "Needs attention"] {
+        page.check(filter).await;
+    }
+    page.check("Deleted").await;
+    assert_eq!(page.names(), ["Gone"]);
+}

@@ -7,11 +7,15 @@ mod attention;
 #[path = "../../crates/rules/tests/cases/mod.rs"]
 mod cases;
 mod catalogue;
+mod company;
+mod deletion;
 mod dialog;
+mod following;
 mod form;
 mod harness;
 mod key_page;
 mod list;
+mod lost_answer;
 mod mutation;
 mod query;
 mod rate_limit;

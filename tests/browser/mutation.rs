@@ -91,8 +91,8 @@ async fn a_failure_after_its_view_has_closed_is_a_toast_and_not_the_next_views_e
     let request = rename(&page).await;
     page.close_view().await;
     page.open_view().await;
-    request.drop_connection().await;
-    assert_eq!(page.toast(), "Your last action failed. The server did not answer.");
+    request.respond(Response::error(409, "It is taken.")).await;
+    assert_eq!(page.toast(), "Your last action failed. It is taken.");
     assert!(page.alerts().is_empty());
 }
 

@@ -57,3 +57,47 @@ async fn a_keys_holder_sees_restrictions_but_cannot_edit_them() {
     assert_has(&page.section("Restrictions").text(), &["127.0.0.0/8", "600 requests per minute"]);
     assert!(!page.has_control("Edit restrictions"));
 }
+
+#[wasm_bindgen_test]
+async fn a_link_and_a_command_hold_the_inherited_restrictions() {
+    let own = json!({"allowedIps": ["10.0.0.0/8"], "requestsPerMinute": 60});
+    let page =
+        Page::app_at("#/new", Server::empty().user(key_holder(Grant::full()).with(own))).await;
+    page.fill_form("Child").await;
+    page.click("Show as curl").await;
+    assert_has(&page.dialog().text(), &[r#""allowedIps":["10.0.0.0/8"],"requestsPerMinute":60"#]);
+    page.click("Close").await;
+    page.click("Copy link to this request").await;
+    let link = page.clipboard();
+
+    let page = Page::app_at(&link[link.find('#').unwrap()..], Server::empty()).await;
+    let sent = json!({"manageKeys": false, "allowedIps": ["10.0.0.0/8"], "requestsPerMinute": 60});
+    assert_eq!(page.submit().await["keywright"], sent);
+}
+
+#[wasm_bindgen_test]
+async fn a_form_that_a_link_cannot_carry_shows_its_problem_and_copies_nothing() {
+    for (field, text, problem) in [
+        ("Allowed IP addresses", "example.com", "example.com"),
+        ("Requests per minute", "many", "1,000,000"),
+    ] {
+        let page = Page::app_at("#/new", Server::empty()).await;
+        page.open_advanced().await;
+        page.fill(field, text).await;
+        page.click("Copy link to this request").await;
+        assert_has(&page.section("Summary").text(), &["The form still has problems", problem]);
+        assert_eq!(page.clipboard(), "");
+    }
+}
+
+#[wasm_bindgen_test]
+async fn addresses_get_a_warning_where_the_server_cannot_learn_a_callers() {
+    for can_learn in [false, true] {
+        let server = Server::empty().capabilities(json!({"callerAddresses": can_learn}));
+        let page = Page::app_at("#/new", server).await;
+        page.open_advanced().await;
+        page.lacks("--trust-forwarded-for");
+        page.fill("Allowed IP addresses", "192.0.2.1").await;
+        assert_eq!(page.text().contains("--trust-forwarded-for"), !can_learn);
+    }
+}

@@ -137,3 +137,14 @@ async fn a_difference_changes_the_title_and_offers_deletion() {
     assert_eq!(page.dialog().name(), "This is not the key you asked for");
     assert_each_has(&page.alerts(), &[&["It never expires.", "Delete this key"]]);
 }
+
+#[wasm_bindgen_test]
+async fn copying_the_command_makes_a_copied_secret_unsaved_again() {
+    let page = secret().await;
+    page.click("Copy").await;
+    page.click("Copy command").await;
+    page.lacks("Copied to the clipboard.");
+    page.click("Done").await;
+    page.shows("The secret is no longer on the clipboard.");
+    assert!(!page.control("Close without saving").is_enabled());
+}

@@ -41,20 +41,6 @@ test("rotating on the last day gives a fresh lifetime, and the old key works unt
   expect([await server.verify(old.apiKey), await server.verify(secret)]).toEqual([401, 200]);
 });
 
-test("after a rotation whose answer was lost, the page does not offer to expire the old key", async ({
-  server,
-  ui,
-}) => {
-  await server.create("Billing");
-  await ui.open(server.link());
-  await ui.onCreate((route) => server.create("Billing (rotated)").then(() => route.abort()));
-  await ui.rotate("Billing");
-  await expect(ui.dialog).toContainText("its secret is lost");
-  await ui.press("Dismiss");
-  await expect(ui.row("Billing (rotated)")).toContainText("Secret lost");
-  await expect(ui.button("Rotate Billing")).toBeFocused();
-});
-
 test("the keys that a leaked key made are found after it deleted itself", async ({ server, ui, page }) => {
   const leaked = await server.create("Leaky");
   await server.create("Child", {}, leaked.apiKey);
@@ -66,30 +52,6 @@ test("the keys that a leaked key made are found after it deleted itself", async 
   await ui.press("Review and delete");
   await ui.press("Delete key");
   await ui.shows("Deleted “Child”.");
-});
-
-test("a leaked secret is identified, and deleted with the keys that it made", async ({
-  server,
-  ui,
-  page,
-}) => {
-  await server.create("Unrelated");
-  await ui.open(server.link());
-  const leaked = await server.create("Leaky");
-  await server.create("Grandchild", {}, (await server.create("Child", {}, leaked.apiKey)).apiKey);
-
-  await page.getByRole("link", { name: "Identify a secret" }).click();
-  await page.getByLabel("Leaked secret").fill(`API_KEY="${leaked.apiKey}"`);
-  await ui.press("Identify");
-  await ui.shows("This is the secret of “Leaky”");
-  expect(await ui.traces()).not.toContain(leaked.apiKey);
-  await ui.press("Delete this key");
-  await page.getByRole("checkbox", { name: "Also delete these (2 keys)" }).check();
-  await ui.press("Delete key");
-  await ui.shows("Deleted 3 of 3 keys.");
-  await ui.press("Close");
-  await ui.shows("the secret no longer works");
-  expect(await server.names()).toEqual(["Unrelated"]);
 });
 
 test("the audit log is paged and exported whole, and a key's holder is not offered it", async ({

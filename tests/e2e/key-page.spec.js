@@ -81,7 +81,7 @@ test("a dialog that stops a key says what it could not check", async ({ server, 
 
   for (const action of ["Pause", "Finish rotation"]) {
     await ui.press(action);
-    await expect(ui.dialog).toContainText("could not check whether this key is still in use.");
+    await expect(ui.dialog).toContainText("could not check whether this key is still in use");
     await ui.press("Cancel");
   }
   await ui.press("Delete");

@@ -13,6 +13,7 @@ const test = base.extend({
     await ui.paste(page.getByLabel("Leaked secret"), command);
     await ui.press("Identify");
     await ui.shows("This is the secret of “Leaky”");
+    expect(await ui.traces()).not.toContain(leaked.apiKey);
     await use(leaked);
   },
 });
@@ -28,6 +29,8 @@ test("a key that the thief makes while the dialog is open is deleted too", async
     /Late.*Deleted/,
   ]);
   expect(await server.names()).toEqual(["Unrelated"]);
+  await ui.press("Close");
+  await ui.shows("the secret no longer works");
 });
 
 test("keys that outlive the leaked key are shown, and can be deleted", async ({ server, ui, leaked }) => {

@@ -223,19 +223,13 @@ test("across a change to summer time, the preview and the list show the same loc
   await expect(ui.row("Spring")).toContainText(/Apr 11, 2027, 12:30\sAM EDT/);
 });
 
-test("the second click of a double click confirms nothing, and Back does not hide a result", async ({
-  server,
-  ui,
-  page,
-}) => {
+test("Back does not hide the result of a deletion", async ({ server, ui, page }) => {
   await Promise.all(["One", "Two"].map((name) => server.create(name)));
   await ui.open(server.link());
   await ui.press("New key");
   await ui.press("Cancel");
   await page.getByRole("checkbox", { name: "Select all shown" }).check();
   await ui.press("Delete selected");
-  await ui.button("Delete keys").dispatchEvent("click", { detail: 2 });
-  await expect(ui.button("Delete keys")).toBeEnabled();
 
   const { promise: released, resolve: release } = withResolvers();
   await page.route(`**${KEYS}/*`, (route) => released.then(() => route.fulfill({ status: 500 })), {
@@ -247,4 +241,27 @@ test("the second click of a double click confirms nothing, and Back does not hid
   await ui.shows("One moment");
   release();
   await ui.shows("Deleted 1 of 2 keys.");
+});
+
+test("the export follows the filter and the selection, with the status that the list shows", async ({
+  server,
+  ui,
+  page,
+}) => {
+  const exported = async () => (await ui.download("Export CSV")).text.trimEnd().split("\r\n").slice(1);
+  await server.create("Fine");
+  await server.call("DELETE", `${KEYS}/${(await server.create("Gone")).id}`);
+  for (const name of ["One", "Two"])
+    await server.verify((await server.create(name)).apiKey, "scope=gifts:create");
+  await ui.open(server.link());
+  await page.getByRole("checkbox", { name: "Needs attention 2" }).check();
+  expect(await exported()).toEqual(Array(2).fill(expect.stringContaining('"Being refused"')));
+  await page.getByRole("checkbox", { name: "Select One" }).check();
+  expect(await exported()).toEqual([expect.stringMatching(/^"One"/)]);
+
+  await page.getByRole("radio", { name: "Deleted" }).check();
+  await expect(ui.row("Gone")).toBeVisible();
+  const [{ deletedAt }] = (await (await server.call("GET", "/keywright/v1/keys?status=deleted")).json())
+    .results;
+  expect(await exported()).toEqual([expect.stringMatching(`"Deleted".*"${deletedAt}"$`)]);
 });

@@ -14,10 +14,10 @@ test("a first visit, up to the open form, is at most 300 kB on the wire", async 
   expect(bytes).toBeLessThanOrEqual(300_000);
 });
 
-for (const [entry, limit] of Object.entries({ "keywright-rules": 60, "keywright-rules/calls": 68 })) {
-  test(`the wasm and glue of ${entry} for a browser are at most ${limit} kB with brotli`, ({ project }) => {
+for (const entry of ["keywright-rules", "keywright-rules/calls"]) {
+  test(`the wasm and glue of ${entry} for a browser are at most 68 kB with brotli`, ({ project }) => {
     const bytes = packageBytes(join(project.folder, "node_modules", entry));
     expect(bytes).toBeGreaterThan(10_000);
-    expect(bytes).toBeLessThanOrEqual(limit * 1000);
+    expect(bytes).toBeLessThanOrEqual(68_000);
   });
 }

@@ -60,7 +60,7 @@ impl Store {
             ("GET", [.., "apiKeys"]) => {
                 Response::results(self.live().map(|key| as_snappy(&key.record)))
             }
-            ("POST", [.., "apiKeys"]) => ok(self.create(&request.body)),
+            ("POST", [.., "apiKeys"]) => ok(self.create(request)),
             ("DELETE", [.., "apiKeys", id]) => {
                 self.edit(id, json!({"status": "deleted", "deletedAt": iso(self.now())}))
             }
@@ -77,9 +77,7 @@ impl Store {
             ("GET", [.., "keys", id, "activity"]) => {
                 self.find(id).map_or_else(not_found, |key| ok(key.activity.clone()))
             }
-            ("GET", [.., "usage"]) => Response::results(
-                self.live().map(|key| key.usage.clone().with(json!({"keyId": key.record["id"]}))),
-            ),
+            ("GET", [.., "usage"]) => ok(self.usage()),
             ("GET", [.., "audit"]) => Response::results([]),
             _ => not_found(),
         }
@@ -113,6 +111,13 @@ impl Store {
         )
     }
 
+    fn usage(&self) -> Value {
+        let entry = |key: &Key| key.usage.clone().with(json!({"keyId": key.record["id"]}));
+        let is_called = |key: &&Key| key.usage["lastRefusal"][0]["reason"] == "expired";
+        let expired = Value::from_iter(self.keys.iter().filter(is_called).map(entry));
+        json!({"results": Value::from_iter(self.live().map(entry)), "expired": expired})
+    }
+
     fn list_records(&self, Request { query, .. }: &Request) -> Response {
         let is_wanted = |key: &&Key| {
             query.get("status").is_none_or(|it| it.contains(self.status(key)))
@@ -127,12 +132,13 @@ impl Store {
         Response::results(page.map(|(id, name)| json!({"id": id, "name": name})))
     }
 
-    fn create(&mut self, request: &Value) -> Value {
+    fn create(&mut self, Request { body: request, headers, .. }: &Request) -> Value {
         let name = request["name"].as_str().unwrap();
         let lifetime = request["expirationInDays"].as_f64().unwrap() * Expiry::DAY_MS as f64;
         let mut created = key(name).with(json!({
             "createdAt": iso(self.now()), "expirationDate": iso(self.now() + lifetime),
             "permissions": request["permissions"], "enforceMtls": request["enforceMtls"],
+            "attemptId": headers.get("x-keywright-attempt-id"),
         }));
         if self.find(&id(name)).is_some() {
             created.record["id"] = id(&format!("{name} {}", self.keys.len())).into();

@@ -10,6 +10,8 @@ pub const SECOND: Duration = Duration::from_secs(1);
 pub const MINUTE: Duration = Duration::from_secs(60);
 pub const HOUR: Duration = Duration::from_secs(3600);
 pub const DAY: Duration = Duration::from_secs(86_400);
+/// How often the page reads the keys again.
+pub const REFRESH: Duration = Duration::from_secs(10);
 
 /// When every test starts: 2027-01-11T17:30:00Z.
 pub(super) const START_MS: f64 = 1_799_688_600_000.0;

@@ -49,6 +49,7 @@ export function named(root, selector, name) {
 const BUBBLES = { bubbles: true, cancelable: true };
 
 export function click(element) {
+  if (element.disabled) return;
   const fire = (type) => element.dispatchEvent(new MouseEvent(type, { ...BUBBLES, detail: 1 }));
   if (fire("mousedown")) element.focus();
   fire("mouseup");
