@@ -49,7 +49,7 @@ pub fn keys(
             ("Replaces", extras.map(|it| it.replaces.clone().unwrap_or_default())),
             ("Replaced by", record.map(|it| it.replaced_by.clone().unwrap_or_default())),
             ("Secret ends with", record.and_then(|it| it.secret_ends_with.clone())),
-            ("Deleted", Some(record.and_then(|it| it.deleted_at).map(time).unwrap_or_default())),
+            ("Deleted", record.map(|it| it.deleted_at.map(time).unwrap_or_default())),
         ]);
         columns
     };

@@ -233,7 +233,7 @@ test("the list keeps its search through a reload and a visit to a key, and its t
   for (const control of [ui.button("Delete selected"), page.getByRole("columnheader", { name: "Name" })])
     await expect(control).toBeInViewport();
   await ui.choose("Key 6", "Delete");
-  await ui.button("Delete key").press("Enter");
+  await ui.pressByKeyboard("Delete key");
   await expect(ui.link("Key 7")).toBeFocused();
 
   await ui.search.fill(keys[0].apiKey);

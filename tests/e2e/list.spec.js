@@ -55,7 +55,7 @@ test("a row's menu works from the keyboard, and closes when the user goes elsewh
   await focusAfter("ArrowDown", "Duplicate");
   await focusAfter("ArrowDown", "Pause");
   await page.keyboard.press("Enter");
-  await ui.button("Pause key").press("Enter");
+  await ui.pressByKeyboard("Pause key");
   await expect(ui.row("Billing")).toContainText("Paused");
   await expect(button).toBeFocused();
   await ui.choose("Billing", "Resume");

@@ -142,7 +142,7 @@ for (const colorScheme of ["light", "dark"]) {
       await check("waiting", "Trying again");
       await ui.press("Stop waiting");
       await ui.shows("was not created");
-      await ui.onCreate((route) => server.create("Anniversary gifts").then(() => route.abort()));
+      await ui.onCreate((route) => route.fetch().then(() => route.abort()));
       await ui.press("Create key");
       await check("lost", "secret is lost");
       await ui.press("Delete it and create again");

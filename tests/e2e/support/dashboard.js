@@ -32,6 +32,12 @@ export class Dashboard {
     await this.button(name).click();
   }
 
+  /** Unlike a click, a key press does not wait for its button to be enabled. */
+  async pressByKeyboard(name) {
+    await expect(this.button(name)).toBeEnabled();
+    await this.button(name).press("Enter");
+  }
+
   scope(id) {
     return this.root.getByRole("checkbox", { name: new RegExp(`${id}(?!:)`) });
   }
