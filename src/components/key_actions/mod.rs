@@ -45,7 +45,8 @@ fn dialog_for(action: KeyAction, id: String) -> AnyView {
     let (actions, keys) = (expect_context::<KeyActions>(), expect_context::<Keys>());
     let found = Memo::new(move |_| keys.get(&id));
     Effect::new(move || {
-        if found.read().is_none() {
+        // Without a list, it is the session that has changed.
+        if found.read().is_none() && keys.list.data.read().is_some() {
             actions.abandon();
         }
     });

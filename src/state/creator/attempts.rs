@@ -22,8 +22,9 @@ pub struct Attempts {
 impl Attempts {
     pub fn new(api: Api) -> Self {
         let attempts = Self { api, unresolved: RwSignal::default() };
+        let company = Memo::new(move |_| api.company.get());
         Effect::new(move || {
-            api.company.track();
+            company.with(|_| ());
             attempts.unresolved.set(attempts.stored().unwrap_or_default());
         });
         attempts

@@ -22,7 +22,7 @@ impl Element {
 
     /// The text of each visible match inside it.
     pub fn texts(&self, selector: &str) -> Vec<String> {
-        js::visible(&self.0, selector).iter().map(|it| js::text_of(it)).collect()
+        js::visible(&self.0, selector).iter().map(js::text_of).collect()
     }
 
     pub fn value(&self) -> String {
