@@ -5,8 +5,8 @@ use super::{
     words::{bare, separator, words},
 };
 
-/// Adds the line's calls, and says whether it was understood. A URL alone counts on a whole line.
-pub fn read(line: &str, is_whole: bool, calls: &mut Vec<Call>) -> bool {
+/// Adds the line's calls, and says whether it was understood. With `assumes_get`, a URL alone is a call.
+pub fn read(line: &str, assumes_get: bool, calls: &mut Vec<Call>) -> bool {
     let separator = separator(line);
     let words = words(line, separator);
     // A header's value is not a call, even if it is a URL.
@@ -26,8 +26,11 @@ pub fn read(line: &str, is_whole: bool, calls: &mut Vec<Call>) -> bool {
         call.filter(is_complete).map(|call| calls.push(call)).is_some()
     };
     if methods.is_empty() {
-        let only = words.first().filter(|it| is_whole && words.len() == 1 && is_target(it));
-        return add("GET", only.copied());
+        // A comma outside brackets may belong to the path, or start another column.
+        let has_comma = |Call { path, .. }| path.rfind(',') > path.rfind(')');
+        let is_plain = |it: &str| is_target(it) && !has_comma(Call::new("", it));
+        let only = words.first().filter(|it| assumes_get && words.len() == 1 && is_plain(it));
+        return add("GET", only.copied()) || is_table_header(line);
     }
     let mut is_understood = true;
     for &at in &methods {
@@ -79,6 +82,13 @@ fn target_among<'a>(words: &[&'a str], is_table: bool) -> Option<&'a str> {
     labelled
         .or_else(|| only(words, |word| word.starts_with('/')))
         .or_else(|| only(if is_table { words } else { &words[..1] }, is_target))
+}
+
+fn is_table_header(line: &str) -> bool {
+    let cells = || line.split(['\t', '|', ';', ',']).map(bare);
+    cells().count() > 1
+        && !line.contains('/')
+        && cells().any(|it| it.eq_ignore_ascii_case("method"))
 }
 
 fn is_header_name(word: &str) -> bool {

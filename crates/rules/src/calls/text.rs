@@ -5,6 +5,7 @@ use crate::{Catalogue, formats::is_invisible, read::Unreadable};
 
 /// Each command that never ends costs a search of all the text after it.
 const MAX_ENDLESS_COMMANDS: u8 = 8;
+const MAX_WORDS_READ: usize = 100;
 
 #[derive(Default)]
 pub struct Found<'a> {
@@ -13,6 +14,8 @@ pub struct Found<'a> {
     /// The parts of the text that were not understood, in order.
     pub skipped: Vec<&'a str>,
     endless_commands: u8,
+    /// Whether a URL on a line of its own counts as a GET.
+    assumes_get: bool,
 }
 
 /// The text without a terminal's colour codes, and with one kind of line ending.
@@ -32,9 +35,28 @@ pub fn plain(text: &str) -> String {
     first.into_iter().chain(after_codes).collect()
 }
 
+/// Only the first words are read, since a part may run to the end of the text.
+fn names_a_write(part: &str) -> bool {
+    let mut words = part.split(|c: char| !c.is_ascii_alphabetic() && c != '/').take(MAX_WORDS_READ);
+    words.any(|word| {
+        ["post", "put", "patch", "delete"].iter().any(|it| it.eq_ignore_ascii_case(word))
+    })
+}
+
 impl<'a> Found<'a> {
+    /// If a part that was not understood names a method, a lone URL may belong to it, as in source code.
     pub fn read(text: &'a str, catalogue: &Catalogue) -> Result<Self, Unreadable> {
-        let (mut found, mut at, mut line_end) = (Self::default(), 0, 0);
+        let found = Self::read_all(text, true, catalogue)?;
+        let is_in_doubt = found.skipped.iter().any(|part| names_a_write(part));
+        if is_in_doubt { Self::read_all(text, false, catalogue) } else { Ok(found) }
+    }
+
+    fn read_all(
+        text: &'a str,
+        assumes_get: bool,
+        catalogue: &Catalogue,
+    ) -> Result<Self, Unreadable> {
+        let (mut found, mut at, mut line_end) = (Self { assumes_get, ..Self::default() }, 0, 0);
         while at < text.len() {
             let (before, rest) = text.split_at(at);
             // One line may hold a million records, so its end is looked for only once.
@@ -71,7 +93,7 @@ impl<'a> Found<'a> {
         }
         let Some(start) = record else {
             let is_list = is_whole && self.ids.read(line, catalogue);
-            if !is_list && !line::read(line, is_whole, &mut self.calls) {
+            if !is_list && !line::read(line, is_whole && self.assumes_get, &mut self.calls) {
                 self.skip(line);
             }
             return Ok(line.len());

@@ -3,11 +3,14 @@
 use super::call::{METHODS, is_method};
 use crate::formats::is_invisible;
 
-/// What separates the line's columns. A path may hold a comma too, so only the method can tell.
+/// What separates the line's columns. A path may hold a comma too, so only a cell with a
+/// method or a status can tell.
 pub fn separator(line: &str) -> Option<char> {
     let starts_call = |cell: &str| cell.split_once(' ').is_some_and(|it| METHODS.contains(&it.0));
+    let is_status = |cell: &str| cell.trim().parse().is_ok_and(|it: u16| (200..600).contains(&it));
     ['\t', '|', ';', ','].into_iter().filter(|&it| line.contains(it)).find(|&it| {
-        line.split(it).map(bare).any(is_method) || line.split(it).skip(1).any(starts_call)
+        line.split(it).map(bare).any(is_method)
+            || line.split(it).skip(1).any(|cell| starts_call(cell) || is_status(cell))
     })
 }
 

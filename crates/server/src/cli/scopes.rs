@@ -3,11 +3,14 @@
 use std::{path::PathBuf, process::ExitCode};
 
 use anyhow::Context;
+use keywright_client::words;
 use keywright_rules::calls::{self, Answer};
 
 use super::catalogue::CatalogueFlags;
 
 use crate::terminal::{label, print_line, read_at_most};
+
+const LINES_NAMED: usize = 10;
 
 #[derive(clap::Args)]
 pub struct ScopesFlags {
@@ -58,10 +61,10 @@ fn describe_answer(answer: &Answer, is_incomplete: bool) -> String {
     let sections = needs.chain(others).filter(|(_, calls)| !calls.is_empty());
     let mut sections: Vec<String> =
         sections.map(|(title, calls)| format!("{title}\n  {}", calls.join("\n  "))).collect();
-    if let [first, more @ ..] = &answer.skipped_lines[..] {
-        let more =
-            if more.is_empty() { String::new() } else { format!(" and {} more", more.len()) };
-        sections.push(format!("Some text was not understood on line {first}{more}."));
+    if !answer.skipped_lines.is_empty() {
+        let noun = if answer.skipped_lines.len() == 1 { "line" } else { "lines" };
+        let lines = words::short_list(answer.skipped_lines.iter().map(u32::to_string), LINES_NAMED);
+        sections.push(format!("Some text was not understood on {noun} {lines}."));
     }
     sections.join("\n")
 }
