@@ -44,8 +44,7 @@ pub fn differences(asked: &CheckedRequest, key: &KeyFacts, now: i64) -> Vec<Stri
     match key.expires {
         Expires::At(at) => {
             let got = at - key.created_at.unwrap_or(now);
-            // An upstream may count calendar days, which a change to summer time shortens.
-            if (got - lifetime).abs() > HOUR_MS.min(lifetime / 10) + MINUTE_MS {
+            if !is_same_lifetime(lifetime, got) {
                 found.push(format!(
                     "It expires in {}, not {}.",
                     time::span(got),
@@ -68,6 +67,11 @@ pub fn differences(asked: &CheckedRequest, key: &KeyFacts, now: i64) -> Vec<Stri
             .push("It does not have the IP addresses or the rate limit that you chose.".to_owned());
     }
     found
+}
+
+/// An upstream may count calendar days, which a change to summer time shortens.
+pub fn is_same_lifetime(asked: i64, got: i64) -> bool {
+    (got - asked).abs() <= HOUR_MS.min(asked / 10) + MINUTE_MS
 }
 
 fn compare(what: &str, wanted: &[String], got: &[String], found: &mut Vec<String>) {

@@ -3,7 +3,10 @@
 use keywright_rules::{CheckedRequest, Name};
 use serde::{Deserialize, Serialize};
 
-use crate::key::{Key, KeyFacts};
+use crate::{
+    differences::is_same_lifetime,
+    key::{Key, KeyFacts},
+};
 
 /// A key that was made longer than this after a create was sent is someone else's, whatever its name.
 pub const LATEST_LANDING_MS: i64 = 10 * 60_000;
@@ -22,6 +25,8 @@ pub struct Attempt {
     scopes: Option<Vec<String>>,
     /// `None` for all accounts.
     account_ids: Option<Vec<String>>,
+    enforce_mtls: bool,
+    lifetime_ms: i64,
 }
 
 impl Attempt {
@@ -33,6 +38,8 @@ impl Attempt {
             creator,
             scopes: request.scopes().map(|all| all.iter().map(|it| it.id().to_owned()).collect()),
             account_ids: request.grant().accounts.ids().map(<[_]>::to_vec),
+            enforce_mtls: request.grant().enforce_mtls,
+            lifetime_ms: request.expiry().after(0),
         }
     }
 
@@ -49,7 +56,10 @@ impl Attempt {
         }
         let is_in_time = |at: i64| (0..=LATEST_LANDING_MS).contains(&(at - self.sent_at));
         let has_scopes = |asked: &Vec<String>| is_same_set(Some(asked), key.scopes.as_deref());
+        let lifetime = key.expires_at().zip(key.created_at).map(|(end, start)| end - start);
         self.has_name_of(key)
+            && key.enforce_mtls.is_none_or(|it| it == self.enforce_mtls)
+            && lifetime.is_none_or(|it| is_same_lifetime(self.lifetime_ms, it))
             && record.map(|it| &it.created_by) == self.creator.as_ref()
             && key.created_at.is_some_and(is_in_time)
             && self.scopes.as_ref().is_none_or(has_scopes)
@@ -76,10 +86,10 @@ pub fn find(name: &str, older_ids: &[String], keys: Vec<Key>) -> Option<Key> {
 
 #[cfg(test)]
 mod tests {
-    use keywright_rules::{Accounts, Context, check_json};
+    use keywright_rules::{Accounts, Context, Expiry, check_json};
 
     use super::*;
-    use crate::key::Record;
+    use crate::key::{Expires, Record};
 
     fn is_own(change: fn(&mut KeyFacts)) -> bool {
         let json = r#"{"name": "Billing", "permissions": ["gifts:create", "products:read"]}"#;
@@ -116,6 +126,8 @@ mod tests {
             |key| key.created_at = None,
             |key| key.scopes = Some(vec!["products:read".into()]),
             |key| key.scopes = None,
+            |key| key.enforce_mtls = Some(true),
+            |key| key.expires = Expires::At(30 * Expiry::DAY_MS),
             |key| key.accounts = Some(Accounts::Only(vec!["a1".into()])),
         ];
         assert_eq!(misfits.map(is_own), [false; _]);
