@@ -43,6 +43,7 @@ async fn a_lost_key_is_deleted_and_made_again_only_when_the_user_says_so() {
     page.fill("Name", "Billing").await;
     page.click("Delete it and create again").await;
     assert_eq!(page.control("API key secret").value(), SECRET);
+    page.lacks(LOST);
     assert_eq!((page.server.sent(DELETE).len(), page.server.sent(CREATE).len()), (1, 2));
 }
 

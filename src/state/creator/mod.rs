@@ -50,17 +50,12 @@ impl Creator {
         toast: Toast,
     ) -> Self {
         let (state, attempts) = (RwSignal::new(Creation::Idle), Attempts::new(api));
-        let lost_keys = Memo::new(move |earlier: Option<&Vec<Key>>| match *state.read() {
+        let lost_keys = Memo::new(move |earlier: Option<&Vec<Key>>| {
             // A list can show a key before the response with its secret arrives.
-            Creation::Sending(_) | Creation::Showing(_) => earlier.cloned().unwrap_or_default(),
-            _ => keys
-                .live
-                .read()
-                .iter()
-                .flatten()
-                .filter(|key| attempts.made(key))
-                .cloned()
-                .collect(),
+            let is_creating = matches!(*state.read(), Creation::Sending(_) | Creation::Showing(_));
+            let was_lost = |key: &Key| earlier.into_iter().flatten().any(|it| it.id == key.id);
+            let is_lost = |key: &&Key| attempts.made(key) && (!is_creating || was_lost(key));
+            keys.live.read().iter().flatten().filter(is_lost).cloned().collect()
         });
         let form_rotation = StoredValue::default();
         let creator = Self {
