@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use super::KeyLines;
 use crate::{
     model::{key::Key, words},
-    state::{Keys, Server},
+    state::{Caller, Keys, Server},
     ui::{Choice, Notice, Show, Tone, rebuild, text_content},
 };
 
@@ -21,20 +21,28 @@ pub fn Descendants(
     let is_affected = move |key: &Key| {
         action == StopAction::Delete || key.status(clock.exact()) == Status::Active
     };
+    // Only people can have the server stop keys that this page does not know of yet.
+    let may_make_keys = expect_context::<Caller>().session_is(|it| it.is_admin)
+        && keys.listed(&of).iter().any(|key| key.management().is_some());
     let found =
         Memo::new(move |_| Vec::from_iter(keys.descendants(&of).into_iter().filter(is_affected)));
-    let label = move || format!("Also {verb} these ({})", words::count(found.read().len(), "key"));
+    let label = move || match found.read().len() {
+        0 => format!("Also {verb} any keys that it has made"),
+        count => format!("Also {verb} these ({})", words::count(count, "key")),
+    };
     view! {
         <div class="announced" aria-live="polite">
-            <Show when=move || is_chosen.get() || !found.read().is_empty()>
+            <Show when=move || !found.read().is_empty()>
                 <Notice tone=Tone::Warning>
                     <p>{format!("These keys were made with it, or with a key that it made. They keep working unless you {verb} them too.")}</p>
                     {rebuild(move || view! { <KeyLines keys=found.get() /> })}
-                    <Choice checked=move || is_chosen.get() on_change=move |wanted| is_chosen.set(wanted)>
-                        <span use:text_content=label />
-                    </Choice>
                 </Notice>
             </Show>
         </div>
+        <Show when=move || may_make_keys || is_chosen.get() || !found.read().is_empty()>
+            <Choice checked=move || is_chosen.get() on_change=move |wanted| is_chosen.set(wanted)>
+                <span use:text_content=label />
+            </Choice>
+        </Show>
     }
 }

@@ -64,6 +64,19 @@ async fn descendants_go_in_one_request_which_is_repeated_if_its_response_is_lost
 }
 
 #[wasm_bindgen_test]
+async fn a_key_that_may_make_others_can_go_with_them_before_any_is_known() {
+    let page = asking_about("Child", family()).await;
+    page.lacks("Also delete");
+
+    let page =
+        asking_about("Maker", Server::storing([key("Maker").with(json!({"manageKeys": true}))]))
+            .await;
+    page.check("Also delete any keys that it has made").await;
+    page.click("Delete key").await;
+    assert_eq!(page.server.body(STOP)["action"], "delete");
+}
+
+#[wasm_bindgen_test]
 async fn a_key_deletes_descendants_one_by_one_and_parents_first() {
     let page = asking_about("Parent", family().user(key_holder(Grant::full()))).await;
     page.check("Also delete these (1 key)").await;
