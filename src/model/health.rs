@@ -43,8 +43,10 @@ pub enum Problem {
     },
     /// Its restrictions now allow its last request, which they refused at this time.
     CauseFixed(Vec<Refused>, i64),
-    /// It has expired, and was last called at this time.
-    CalledAfterExpiry(i64),
+    CalledAfterExpiry {
+        at: i64,
+        is_replaced: bool,
+    },
     /// It was replaced, but still receives requests. `expires_at` is given if that is soon.
     StillInUse {
         expires_at: Option<i64>,
@@ -175,7 +177,7 @@ impl Health {
             Problem::Expiring { is_replaced: false, .. } | Problem::CreatorRemoved(_) => {
                 Remedy::Rotate
             }
-            Problem::CalledAfterExpiry(_) if !self.is_replaced => Remedy::Renew,
+            Problem::CalledAfterExpiry { .. } if !self.is_replaced => Remedy::Renew,
             Problem::UnusedScopes(_) => Remedy::RemoveUnusedScopes,
             Problem::Unused => Remedy::Delete,
             _ => Remedy::Review,
@@ -191,7 +193,9 @@ impl Problem {
             Self::Refused { is_latest: true, .. } => "Being refused",
             Self::Refused { .. } => "Some refused",
             Self::CauseFixed(..) => "Cause fixed",
-            Self::StillInUse { expires_at: None, .. } | Self::CalledAfterExpiry(_) => STILL_IN_USE,
+            Self::StillInUse { expires_at: None, .. } | Self::CalledAfterExpiry { .. } => {
+                STILL_IN_USE
+            }
             Self::StillInUse { .. } | Self::Expiring { .. } => "Expiring",
             Self::RotationUnfinished => "Rotation unfinished",
             Self::CreatorRemoved(_) => "Creator removed",
@@ -203,7 +207,7 @@ impl Problem {
     pub const fn severity(&self) -> Severity {
         match self {
             Self::Refused { is_latest: true, .. }
-            | Self::CalledAfterExpiry(_)
+            | Self::CalledAfterExpiry { .. }
             | Self::StillInUse { expires_at: Some(_), .. } => Severity::Danger,
             Self::Refused { .. } | Self::StillInUse { .. } | Self::Expiring { .. } => {
                 Severity::Warning
@@ -223,9 +227,14 @@ impl Problem {
                 "{} The cause has been fixed, and the key has made no request since.",
                 describe_refusal(causes, &time::ago(*at, now))
             ),
-            Self::CalledAfterExpiry(at) => format!(
-                "This key has expired, but is still being called. Its last request was refused {}.",
-                time::ago(*at, now)
+            Self::CalledAfterExpiry { at, is_replaced } => format!(
+                "This key has expired, but is still being called. Its last request was refused {}.{}",
+                time::ago(*at, now),
+                if *is_replaced {
+                    " Whatever calls it needs its replacement's secret."
+                } else {
+                    ""
+                }
             ),
             Self::StillInUse { expires_at, is_replacement_unused } => format!(
                 "This old key is still receiving requests{}.{}",
@@ -270,7 +279,7 @@ impl Problem {
         let left = self.deadline().map(|at| at - now);
         let level = match (self, left) {
             (Self::StillInUse { .. }, Some(..=IMMINENT_MS)) => 0,
-            (Self::Refused { is_latest: true, .. } | Self::CalledAfterExpiry(_), _) => 1,
+            (Self::Refused { is_latest: true, .. } | Self::CalledAfterExpiry { .. }, _) => 1,
             (_, Some(..=IMMINENT_MS)) => 2,
             (Self::Refused { .. }, _) => 3,
             (_, Some(_)) => 4,
@@ -300,7 +309,10 @@ fn refused(key: &KeyFacts, usage: &Usage, since: Option<i64>, now: i64) -> Optio
 fn called_after_expiry(usage: &Usage, is_replaced: bool, now: i64) -> Option<Problem> {
     usage.last_refusal.first().filter(|it| it.reason == RefusalReason::Expired)?;
     let counts_for = if is_replaced { Expiry::DAY_MS } else { IN_USE_MS };
-    usage.last_refused_at.filter(|at| now - at < counts_for).map(Problem::CalledAfterExpiry)
+    usage
+        .last_refused_at
+        .filter(|at| now - at < counts_for)
+        .map(|at| Problem::CalledAfterExpiry { at, is_replaced })
 }
 
 /// Whether the key now allows the address that was refused, or has a higher limit than it had then.
