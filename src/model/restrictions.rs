@@ -117,6 +117,16 @@ pub fn allows(restrictions: &Restrictions, address: &str) -> bool {
     restrictions.allowed_ips.as_ref().is_none_or(covers)
 }
 
+/// `theirs`, with the additions and removals that turned `start` into `mine`. It is `None` unless
+/// all three, and the result, are lists of addresses.
+pub fn merge_addresses(start: &str, mine: &str, theirs: &str) -> Option<AllowedIps> {
+    let ranges = |text| AllowedIps::parse(paste::addresses(text)).ok().map(|it| it.texts());
+    let (start, mine, theirs) = (ranges(start)?, ranges(mine)?, ranges(theirs)?);
+    let kept = theirs.iter().filter(|it| mine.contains(it) || !start.contains(it));
+    let added = mine.iter().filter(|it| !start.contains(it) && !theirs.contains(it));
+    AllowedIps::parse(kept.chain(added).map(String::as_str)).ok()
+}
+
 /// The recent addresses to which a key could be restricted without allowing any new one. There
 /// are none if that would change nothing.
 pub fn narrower_addresses(recent: &[AddressUse], restrictions: &Restrictions) -> Vec<AddressUse> {
@@ -159,6 +169,18 @@ mod tests {
         let fixed = with_first_fix(text);
         assert_eq!(fixed, "# was 10.0.0.1/8\n10.0.0.0/8; 192.0.2.9/24");
         assert_eq!(first_fix(&with_first_fix(&fixed)), None);
+    }
+
+    #[test]
+    fn a_merge_keeps_both_changes_and_restores_nothing() {
+        let merged = |start, mine, theirs| {
+            merge_addresses(start, mine, theirs).map(|it| it.texts().join(" "))
+        };
+        assert_eq!(merged("::1 ::2 ::3", "::2 ::3 ::4", "::1 ::3 ::5").unwrap(), "::3 ::5 ::4");
+        assert_eq!(
+            [merged("::1", "", "::2"), merged("", "::1", "::2"), merged("::1 ::2", "::1", "::2")],
+            [None, None, None]
+        );
     }
 
     #[test]

@@ -82,13 +82,26 @@ async fn an_open_dialog_follows_an_untouched_field_and_saves_only_the_other() {
 }
 
 #[wasm_bindgen_test]
-async fn an_open_dialog_says_when_someone_else_changes_the_field_being_edited() {
+async fn an_added_address_joins_the_list_that_someone_else_has_just_saved() {
     let page = Page::app(Server::storing([refused_from("192.0.2.9")])).await;
     page.click("Edit restrictions: Sync").await;
     page.click("Add 192.0.2.9").await;
     change(&page, json!({"allowedIps": ["10.1.0.0/16"]}));
-    page.advance(REFRESH).await;
-    assert_has(&page.dialog().text(), &["Someone else", "10.1.0.0/16"]);
+    page.click("Save").await;
+    assert_eq!(page.server.body(EDIT), json!({"allowedIps": ["10.1.0.0/16", "192.0.2.9"]}));
+}
+
+#[wasm_bindgen_test]
+async fn a_change_that_would_replace_someone_elses_is_saved_only_after_a_warning() {
+    let page = Page::app(Server::storing([refused_from("192.0.2.9")])).await;
+    page.click("Edit restrictions: Sync").await;
+    page.fill(RATE, "600").await;
+    change(&page, json!({"requestsPerMinute": 5}));
+    page.click("Save").await;
+    assert_has(&page.dialog().text(), &["Saving replaces their change.", "5 requests per minute"]);
+    assert!(page.server.sent(EDIT).is_empty());
+    page.click("Save").await;
+    assert_eq!(page.server.body(EDIT), json!({"requestsPerMinute": 600}));
 }
 
 #[wasm_bindgen_test]

@@ -27,9 +27,9 @@ impl EditedText {
         Some(self.typed.get()?.0)
     }
 
-    /// Whether someone else has changed the value since the user began to.
-    pub fn has_conflict(self) -> bool {
-        let stored = self.stored.get();
-        self.typed.get().is_some_and(|(text, start)| stored != start && stored != text)
+    /// If someone else has changed it too: the text at the start, the typed one and the stored one.
+    pub fn conflict(self) -> Option<[String; 3]> {
+        let ((text, start), stored) = (self.typed.get()?, self.stored.get());
+        (stored != start && stored != text).then_some([start, text, stored])
     }
 }

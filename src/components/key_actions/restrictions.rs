@@ -24,7 +24,8 @@ use crate::{
 
 #[component]
 pub fn EditRestrictionsDialog(key: Memo<Key>) -> impl IntoView {
-    let (actions, mutation) = (expect_context::<KeyActions>(), Mutation::new());
+    let (actions, keys, mutation) =
+        (expect_context::<KeyActions>(), expect_context::<Keys>(), Mutation::new());
     let stored = move || RestrictionsDraft::from(&key.read().restrictions);
     let addresses = EditedText::new(move || stored().allowed_ips);
     let rate = EditedText::new(move || stored().requests_per_minute);
@@ -39,22 +40,41 @@ pub fn EditRestrictionsDialog(key: Memo<Key>) -> impl IntoView {
         "Changes to {} apply from its next request. Its secret stays the same.",
         words::quoted(&key.read().name)
     );
+    let merged = move || {
+        let [start, mine, theirs] = addresses.conflict()?;
+        restrictions::merge_addresses(&start, &mine, &theirs)
+    };
+    let overwrites =
+        move || rate.conflict().is_some() || addresses.conflict().is_some() && merged().is_none();
     let conflict = move || {
-        let restrictions = &key.read().restrictions;
+        let now = key.read().restrictions.clone();
         format!(
-            "Someone else has just changed these restrictions, and saving replaces their change. The addresses are now: {}. The rate limit is now: {}.",
-            restrictions::describe_addresses(restrictions.allowed_ips.as_ref()),
-            restrictions::describe_rate(restrictions.requests_per_minute),
+            "Someone else has just changed these restrictions. {} The addresses are now: {}. The rate limit is now: {}.",
+            if overwrites() {
+                "Saving replaces their change."
+            } else {
+                "Saving keeps their change, and adds yours."
+            },
+            restrictions::describe_addresses(now.allowed_ips.as_ref()),
+            restrictions::describe_rate(now.requests_per_minute),
         )
     };
     let on_confirm = move || {
+        let was_warned = overwrites();
         let Ok(new) = draft().check() else { return focus("dialog [aria-invalid]") };
-        let edit = KeyEdit {
-            allowed_ips: addresses.change().and(Some(new.allowed_ips)),
-            requests_per_minute: rate.change().and(Some(new.requests_per_minute)),
-            ..KeyEdit::default()
-        };
-        actions.save(mutation, &key.get(), edit, "Saved.".to_owned());
+        mutation.run(async move {
+            // The key may have changed since the last refresh.
+            keys.load().await?;
+            if mutation.is_mounted() && (was_warned || !overwrites()) {
+                let edit = KeyEdit {
+                    allowed_ips: addresses.change().and(Some(merged().or(new.allowed_ips))),
+                    requests_per_minute: rate.change().and(Some(new.requests_per_minute)),
+                    ..KeyEdit::default()
+                };
+                actions.save(mutation, &key.get(), edit, "Saved.".to_owned());
+            }
+            Ok(())
+        });
     };
     focus("#allowed-ips");
     view! {
@@ -63,7 +83,7 @@ pub fn EditRestrictionsDialog(key: Memo<Key>) -> impl IntoView {
             <RefusedAddress key addresses />
             <RestrictionFields draft on_change problems />
             <div class="announced" aria-live="polite">
-                <Show when=move || addresses.has_conflict() || rate.has_conflict()>
+                <Show when=move || addresses.conflict().or(rate.conflict()).is_some()>
                     <Notice tone=Tone::Warning><p use:text_content=conflict /></Notice>
                 </Show>
             </div>
