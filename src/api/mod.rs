@@ -8,16 +8,12 @@ mod usage;
 
 use gloo_net::http::Method;
 use js_sys::Date;
-use keywright_api::{ATTEMPT_HEADER, Features};
-use keywright_client::listed_key::ListedKey;
-use keywright_rules::{
-    Catalogue, CheckedRequest, Value,
-    formats::MAX_ACCOUNTS_PAGE,
-    wire::{
-        ACCOUNTS_PATH, CALENDAR_PATH, CAPABILITIES_PATH, CATALOGUE_PATH, COMPANY_ACCOUNTS_PATH,
-        Capabilities, IDENTIFY_PATH, Identified, KEYS_PATH, SESSION_PATH, Session,
-    },
+use keywright_api::{
+    ACCOUNTS_PATH, ATTEMPT_HEADER, CALENDAR_PATH, CAPABILITIES_PATH, CATALOGUE_PATH,
+    COMPANY_ACCOUNTS_PATH, Capabilities, IDENTIFY_PATH, Identified, KEYS_PATH, SESSION_PATH,
 };
+use keywright_client::listed_key::ListedKey;
+use keywright_rules::{Catalogue, CheckedRequest, formats::MAX_ACCOUNTS_PAGE};
 pub use records::{KeyEdit, MAX_PAGE};
 use serde::Serialize;
 pub use transport::{Api, from_json, to_json};
@@ -46,9 +42,8 @@ struct Leaked<'a> {
 }
 
 impl Api {
-    pub async fn capabilities(self) -> ApiResult<(Capabilities, Features)> {
-        let json = self.send(Method::GET, CAPABILITIES_PATH, None).await?;
-        Ok((json::read(&json)?, json::read(&json)?))
+    pub async fn capabilities(self) -> ApiResult<Capabilities> {
+        self.get(CAPABILITIES_PATH).await
     }
 
     /// How many milliseconds old the next [`capabilities`](Self::capabilities) already are.
@@ -62,11 +57,11 @@ impl Api {
     }
 
     pub async fn session(self) -> ApiResult<SignedIn> {
-        read_session(&self.send(Method::GET, SESSION_PATH, None).await?)
+        self.get(SESSION_PATH).await.map(SignedIn::new)
     }
 
     pub async fn sign_in(self, proof: &SignIn) -> ApiResult<SignedIn> {
-        read_session(&self.send(Method::POST, SESSION_PATH, Some(&to_json(proof))).await?)
+        self.post(SESSION_PATH, proof).await.map(SignedIn::new)
     }
 
     pub async fn sign_out(self) -> ApiResult<()> {
@@ -159,14 +154,4 @@ pub fn parse_time(text: &str) -> Option<i64> {
 
 fn read_key(listed: ListedKey) -> Key {
     listed.read(parse_time)
-}
-
-fn read_session(json: &Value) -> ApiResult<SignedIn> {
-    let session: Session = json::read(json)?;
-    let company = match json.get("companyTag") {
-        Some(Value::Text(tag)) => tag.clone(),
-        _ => session.company_id.clone().unwrap_or_default(),
-    };
-    let is_paused = matches!(json.get("paused"), Some(Value::Bool(true)));
-    Ok(SignedIn { company, session, restrictions: json::read(json)?, is_paused })
 }

@@ -2,13 +2,9 @@
 
 use std::num::NonZeroU32;
 
-use keywright_api::{Activity, StopKeys};
+use keywright_api::{AUDIT_PATH, Activity, AuditEvent, KEY_RECORDS_PATH, Page, Results, StopKeys};
 use keywright_client::listed_key::ListedKey;
-use keywright_rules::{
-    AllowedIps,
-    life::Status,
-    wire::{AUDIT_PATH, AuditRecord, KEY_RECORDS_PATH, Page, Results},
-};
+use keywright_rules::{AllowedIps, life::Status};
 use serde::{Deserialize, Serialize};
 
 use super::{Api, ApiResult, Method, encoded, read_key, transport::to_json_with_nulls};
@@ -124,7 +120,7 @@ impl Api {
         filter: &Params,
         before: Option<u32>,
         limit: u32,
-    ) -> ApiResult<Page<AuditRecord>> {
+    ) -> ApiResult<Page<AuditEvent>> {
         let mut path = format!("{AUDIT_PATH}?before={}&limit={limit}", before.unwrap_or(u32::MAX));
         for (ours, theirs) in [(params::KEY, "keyId"), ("person", "person"), ("action", "action")] {
             let value = filter.for_a_url(ours).trim();

@@ -1,13 +1,11 @@
 //! Calls for people, the company, its accounts, and signing in by provider or email.
 
-use keywright_rules::{
-    company::Role,
-    wire::{
-        COMPANY_ACCOUNTS_PATH, COMPANY_CHOICE_PATH, COMPANY_PATH, DELIVERY_PATH, DeliveryReport,
-        EMAIL_LINK_PATH, Invitation, LINK_PREVIEW_PATH, LinkPreview, ListedCompany, ListedPerson,
-        OIDC_START_PATH, PEOPLE_PATH, SESSION_PATH,
-    },
+use keywright_api::{
+    COMPANY_ACCOUNTS_PATH, COMPANY_CHOICE_PATH, COMPANY_PATH, DELIVERY_PATH, Delivery,
+    EMAIL_LINK_PATH, Invitation, LINK_PREVIEW_PATH, LinkPreview, ListedCompany, OIDC_START_PATH,
+    PEOPLE_PATH, Person, SESSION_PATH,
 };
+use keywright_rules::company::Role;
 use serde::{Deserialize, Serialize};
 
 use super::{Api, ApiResult, Method, SignIn, encoded, to_json};
@@ -57,11 +55,11 @@ impl Api {
         json::read(&self.send(Method::POST, LINK_PREVIEW_PATH, Some(&body)).await?)
     }
 
-    pub async fn delivery(self) -> ApiResult<Vec<DeliveryReport>> {
+    pub async fn delivery(self) -> ApiResult<Vec<Delivery>> {
         self.list(DELIVERY_PATH).await
     }
 
-    pub async fn people(self) -> ApiResult<Vec<ListedPerson>> {
+    pub async fn people(self) -> ApiResult<Vec<Person>> {
         self.list(PEOPLE_PATH).await
     }
 

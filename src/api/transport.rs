@@ -2,13 +2,10 @@
 
 use gloo_net::http::{Method, Response};
 use js_sys::{Date, JSON, Promise};
-use keywright_rules::{
-    Value,
-    wire::{
-        CAPABILITIES_PATH, CATALOGUE_PATH, EMAIL_LINK_PATH, LINK_PREVIEW_PATH, Results,
-        SESSION_PATH,
-    },
+use keywright_api::{
+    CAPABILITIES_PATH, CATALOGUE_PATH, EMAIL_LINK_PATH, LINK_PREVIEW_PATH, Results, SESSION_PATH,
 };
+use keywright_rules::Value;
 use leptos::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_wasm_bindgen::Serializer;

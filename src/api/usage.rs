@@ -1,5 +1,4 @@
-use keywright_api::{KeyUsage, UsageReport};
-use keywright_rules::wire::{ScopeUsage, USAGE_PATH};
+use keywright_api::{KeyUsage, ScopeUsage, USAGE_PATH, UsageReport};
 
 use super::{Api, ApiResult, parse_time};
 use crate::model::usage::{Usage, UsageIndex};

@@ -37,9 +37,9 @@ pub fn RestrictionFields(
         set_addresses(with_first_fix(&typed().allowed_ips));
         focus("#allowed-ips");
     };
-    let features = expect_context::<Server>().features;
+    let server = expect_context::<Server>();
     let cannot_be_checked =
-        move || !features.read().caller_addresses && !typed().allowed_ips.trim().is_empty();
+        move || !server.can(|it| it.caller_addresses) && !typed().allowed_ips.trim().is_empty();
     let (addresses_hint, rate_hint) =
         (hints.map(|it| it.addresses.clone()), hints.map(|it| it.rate.clone()));
     view! {

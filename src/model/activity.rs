@@ -1,10 +1,7 @@
 //! A key's requests by day and its refusals, as the page shows them.
 
-use keywright_api::Refused;
-use keywright_rules::{
-    Expiry,
-    wire::{ACTIVITY_DAYS, DayOfUse, RefusalReason},
-};
+use keywright_api::{ACTIVITY_DAYS, DayOfUse, RefusalReason, Refused};
+use keywright_rules::Expiry;
 
 use super::words;
 

@@ -1,9 +1,7 @@
 //! The keys and the audit log as CSV.
 
-use keywright_rules::{
-    Accounts,
-    wire::{AuditEntry, AuditRecord},
-};
+use keywright_api::AuditEvent;
+use keywright_rules::Accounts;
 
 use super::{
     csv, extras,
@@ -58,7 +56,7 @@ pub fn keys(
     csv::table(&header, cells.map(|(_, cell)| cell.unwrap_or_else(|| UNKNOWN.to_owned())))
 }
 
-pub fn audit_log(events: Vec<AuditRecord>) -> String {
+pub fn audit_log(events: Vec<AuditEvent>) -> String {
     let header = [
         "When",
         "Action",
@@ -77,9 +75,8 @@ pub fn audit_log(events: Vec<AuditRecord>) -> String {
         "From",
         "To",
     ];
-    let row = |AuditRecord { entry, renew_self, .. }| {
-        let AuditEntry { event, subject, from, to, manage_keys } = entry;
-        let of_key = |cell: String| if subject.is_none() { cell } else { String::new() };
+    let row = |event: AuditEvent| {
+        let of_key = |cell: String| if event.subject.is_none() { cell } else { String::new() };
         [
             event.at,
             event.action,
@@ -92,11 +89,11 @@ pub fn audit_log(events: Vec<AuditRecord>) -> String {
             accounts(&event.grant.accounts),
             of_key(yes_or_no(event.grant.enforce_mtls)),
             event.expiration_date,
-            of_key(yes_or_no(manage_keys.unwrap_or(true))),
-            of_key(yes_or_no(renew_self.unwrap_or_default())),
-            subject.unwrap_or_default(),
-            from.unwrap_or_default(),
-            to.unwrap_or_default(),
+            of_key(yes_or_no(event.manage_keys.unwrap_or(true))),
+            of_key(yes_or_no(event.renew_self.unwrap_or_default())),
+            event.subject.unwrap_or_default(),
+            event.from.unwrap_or_default(),
+            event.to.unwrap_or_default(),
         ]
     };
     csv::table(&header, events.into_iter().flat_map(row))

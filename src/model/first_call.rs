@@ -1,10 +1,7 @@
 //! A first request for a new key.
 
-use keywright_rules::{
-    Catalogue,
-    catalogue::Route,
-    wire::{ACCOUNTS_PATH, VERIFY_PATH},
-};
+use keywright_api::{ACCOUNTS_PATH, VERIFY_PATH};
+use keywright_rules::{Catalogue, catalogue::Route};
 
 use super::{
     key::KeyFacts,

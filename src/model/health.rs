@@ -1,13 +1,12 @@
 //! What is wrong with a key, how urgent that is, and what to do about it.
 
-use keywright_api::Refused;
+use keywright_api::{RefusalReason, Refused};
 use keywright_rules::{
     Catalogue, Expiry, Scope,
     life::{
         Status,
         warning::{IN_USE_MS, WARNINGS_MS, is_still_needed},
     },
-    wire::RefusalReason,
 };
 
 use super::{

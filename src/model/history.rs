@@ -1,6 +1,6 @@
 //! Audit events in words.
 
-use keywright_rules::wire::AuditEntry;
+use keywright_api::AuditEvent;
 
 use super::{restrictions, words};
 
@@ -16,16 +16,16 @@ pub fn title(action: &str) -> String {
     }
 }
 
-pub fn actor(entry: &AuditEntry) -> String {
-    match entry.event.actor_key_id {
-        Some(_) => format!("Key {}", words::quoted(&entry.event.actor)),
-        None => words::verbatim(&entry.event.actor),
+pub fn actor(event: &AuditEvent) -> String {
+    match event.actor_key_id {
+        Some(_) => format!("Key {}", words::quoted(&event.actor)),
+        None => words::verbatim(&event.actor),
     }
 }
 
 /// What changed; empty if the title says it all. `local` rewrites a time for the user.
-pub fn change(entry: &AuditEntry, local: fn(&str) -> String) -> String {
-    match (entry.event.action.as_str(), entry.from.as_deref(), entry.to.as_deref()) {
+pub fn change(event: &AuditEvent, local: fn(&str) -> String) -> String {
+    match (event.action.as_str(), event.from.as_deref(), event.to.as_deref()) {
         ("allowed-ips-changed", from, to) => {
             change_of_addresses(from.unwrap_or_default(), to.unwrap_or_default())
         }

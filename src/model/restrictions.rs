@@ -2,8 +2,9 @@
 
 use std::num::NonZeroU32;
 
+use keywright_api::AddressUse;
 pub use keywright_client::restrictions::RestrictionsDraft;
-use keywright_rules::{AllowedIps, IpRange, Problem, Restrictions, wire::AddressUse};
+use keywright_rules::{AllowedIps, IpRange, Problem, Restrictions};
 
 use super::{feedback, paste, words};
 
@@ -185,11 +186,8 @@ mod tests {
 
     #[test]
     fn restricting_to_recent_addresses_never_allows_a_new_one() {
-        let recent = ["10.0.0.1", "192.0.2.9"].map(|address| {
-            let mut used = AddressUse::default();
-            used.address = address.to_owned();
-            used
-        });
+        let recent = ["10.0.0.1", "192.0.2.9"]
+            .map(|address| AddressUse { address: address.to_owned(), ..AddressUse::default() });
         let offered = |allowed| narrower_addresses(&recent, &draft(allowed, "").check().unwrap());
         assert_eq!(offered(""), recent);
         assert_eq!(offered("10.0.0.0/8"), recent[..1]);

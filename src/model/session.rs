@@ -1,24 +1,23 @@
 //! Who is signed in, and what to say when that changes under an open page.
 
-use keywright_rules::{
-    Restrictions, Scope,
-    wire::{CUSTOMER_ROLE, ProviderOutcome, Session},
-};
+use keywright_api::{CUSTOMER_ROLE, ProviderOutcome, Session};
+use keywright_rules::Scope;
 
 use super::{failure::Failure, words};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct SignedIn {
     pub session: Session,
-    /// Those of the key that is signed in, if a key is.
-    pub restrictions: Restrictions,
     /// The company's id, or the tag that a relay gives in its place.
     pub company: String,
-    /// Whether the company is a customer whose keys are all stopped.
-    pub is_paused: bool,
 }
 
 impl SignedIn {
+    pub fn new(session: Session) -> Self {
+        let company = session.company_tag.as_ref().or(session.company_id.as_ref());
+        Self { company: company.cloned().unwrap_or_default(), session }
+    }
+
     /// A relay may know neither the name nor the id.
     pub fn company_name(&self) -> Option<&str> {
         self.session.company_name.as_deref().or(self.session.company_id.as_deref())
@@ -40,11 +39,12 @@ impl SignedIn {
         }
     }
 
-    /// Ignores the company's name and the grant, since a rename or a new plan does not change the user.
+    /// Ignores what a rename, a new plan or an edit of the key can change.
     pub fn is_same_user(&self, other: &Self) -> bool {
-        let (company_name, grant) =
-            (other.session.company_name.clone(), other.session.grant.clone());
-        Session { company_name, grant, ..self.session.clone() } == other.session
+        let Session { company_name, grant, restrictions, paused, company_tag, .. } =
+            other.session.clone();
+        Session { company_name, grant, restrictions, paused, company_tag, ..self.session.clone() }
+            == other.session
     }
 
     pub fn user_changed_text(&self) -> String {

@@ -1,6 +1,6 @@
 //! Text for shells and files. A key's name is always quoted or sanitised.
 
-use keywright_rules::wire::KEYS_PATH;
+use keywright_api::KEYS_PATH;
 
 pub const VARIABLE: &str = "KEYWRIGHT_API_KEY";
 pub const DEFAULT_HEADER: &str = "X-Api-Key";

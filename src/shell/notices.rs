@@ -37,7 +37,7 @@ pub fn SessionNotices() -> impl IntoView {
                     </div>
                 </Notice>
             </Show>
-            <Show when=move || signed_in.read().as_ref().is_some_and(|it| it.is_paused)>
+            <Show when=move || signed_in.read().as_ref().is_some_and(|it| it.session.paused)>
                 <Notice tone=Tone::Warning>
                     <span class="strong">"Your API access is paused"</span>
                     <p>"Every key is refused until access is resumed. You can still manage your keys."</p>

@@ -1,4 +1,5 @@
-use keywright_rules::{Catalogue, Grant, Restrictions, Scope, wire::Session};
+use keywright_api::Session;
+use keywright_rules::{Catalogue, Grant, Restrictions, Scope};
 use leptos::prelude::*;
 
 use super::Keys;
@@ -34,7 +35,7 @@ impl Caller {
     }
 
     pub fn restrictions(self) -> Restrictions {
-        self.signed_in.read().as_ref().map(|it| it.restrictions.clone()).unwrap_or_default()
+        self.signed_in.read().as_ref().map(|it| it.session.restrictions.clone()).unwrap_or_default()
     }
 
     /// Only admins edit keys, and only those that Keywright stores.

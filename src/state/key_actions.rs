@@ -1,4 +1,4 @@
-use keywright_rules::wire::AddressUse;
+use keywright_api::AddressUse;
 
 use super::Keys;
 use crate::{

@@ -1,6 +1,6 @@
 //! Pages and their addresses. They live in the fragment, which reaches no server's log.
 
-use keywright_rules::wire::{MAILED_LINK_FRAGMENT, OUTCOME_FRAGMENT, ProviderOutcome};
+use keywright_api::{MAILED_LINK_FRAGMENT, OUTCOME_FRAGMENT, ProviderOutcome};
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 

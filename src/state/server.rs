@@ -1,10 +1,7 @@
 use std::sync::Arc;
 
-use keywright_api::Features;
-use keywright_rules::{
-    Catalogue, Policy,
-    wire::{Capabilities, PUBLIC_API_PREFIX},
-};
+use keywright_api::{Capabilities, PUBLIC_API_PREFIX};
+use keywright_rules::{Catalogue, Policy};
 use leptos::prelude::*;
 
 use super::Clock;
@@ -18,7 +15,6 @@ use crate::{
 #[derive(Clone, Copy, Default)]
 pub struct Server {
     pub capabilities: RwSignal<Option<Capabilities>>,
-    pub features: RwSignal<Features>,
     pub clock: Clock,
     /// The server gives it only to those who are signed in.
     pub catalogue_query: Query<Arc<Catalogue>>,
@@ -53,13 +49,18 @@ impl Server {
         self.can(|it| it.upstream.is_none())
     }
 
+    /// The name of the identity provider, if people sign in by redirect.
+    pub fn identity_provider(self) -> Option<String> {
+        self.capabilities.read_untracked().as_ref()?.provider.clone()
+    }
+
     /// The base URL that a relay passes requests on to.
     pub fn upstream(self) -> Option<String> {
         self.capabilities.read_untracked().as_ref()?.upstream.clone()
     }
 
     pub fn addresses(self) -> Addresses {
-        let guard = self.features.read_untracked().guard_url.clone();
+        let guard = self.capabilities.read_untracked().as_ref().and_then(|it| it.guard_url.clone());
         Addresses { origin: ui::origin(), upstream: self.upstream(), guard }
     }
 
@@ -70,15 +71,14 @@ impl Server {
 
     pub async fn load(self, api: Api) -> ApiResult<()> {
         let age = api.capabilities_age();
-        let (capabilities, features) = api.capabilities().await?;
-        self.is_catalogue_current.set_value(features.built_in_catalogue);
-        if features.built_in_catalogue {
+        let capabilities = api.capabilities().await?;
+        self.is_catalogue_current.set_value(capabilities.built_in_catalogue);
+        if capabilities.built_in_catalogue {
             self.catalogue_query.set(Ok(Catalogue::snappy().clone()));
         }
         if let Some(now) = parse_time(&capabilities.now) {
             self.clock.set(now + age);
         }
-        self.features.set(features);
         self.capabilities.set(Some(capabilities));
         Ok(())
     }

@@ -1,11 +1,50 @@
 //! Keys, and what can be done to them.
 
-use keywright_rules::{Restrictions, life::Status, wire::Key};
+use keywright_rules::{Accounts, Restrictions, Scope, life::Status};
 use serde::{Deserialize, Serialize};
 
 /// On a request to create a key: an id that the server keeps with the key, so that a client whose
 /// response was lost can recognise it.
 pub const ATTEMPT_HEADER: &str = "X-Keywright-Attempt-Id";
+
+/// A key, without its secret.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Key {
+    pub id: String,
+    pub name: String,
+    pub company_id: String,
+    #[cfg_attr(feature = "openapi", schema(format = DateTime))]
+    pub created_at: String,
+    #[cfg_attr(feature = "openapi", schema(format = DateTime))]
+    pub expiration_date: String,
+    pub enforce_mtls: bool,
+    pub permissions: Vec<Scope>,
+    pub accounts_access: AccountsAccess,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct AccountsAccess {
+    /// `all-accounts` or `specific-accounts`.
+    pub scope: &'static str,
+    pub ids: Vec<String>,
+}
+
+impl AccountsAccess {
+    pub const ALL: &str = "all-accounts";
+    pub const SPECIFIC: &str = "specific-accounts";
+}
+
+impl From<Accounts> for AccountsAccess {
+    fn from(accounts: Accounts) -> Self {
+        match accounts {
+            Accounts::All => Self { scope: Self::ALL, ids: Vec::new() },
+            Accounts::Only(ids) => Self { scope: Self::SPECIFIC, ids },
+        }
+    }
+}
 
 /// Snappy's fields, and Keywright's own.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -46,6 +85,19 @@ pub struct KeyRecord {
 pub struct RotatedKeys {
     pub old_key: KeyRecord,
     pub new_key: KeyRecord,
+}
+
+/// The key that a secret belongs to.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct Identified {
+    pub key_id: String,
+    pub name: String,
+    /// `active`, `paused`, `expired` or `deleted`.
+    pub status: String,
+    /// The ids of the active keys that it made, directly or through others.
+    pub descendants: Vec<String>,
 }
 
 /// Stops every key that a key created, directly or through other keys.

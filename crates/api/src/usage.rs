@@ -1,11 +1,19 @@
 //! What keys have asked for, and what they were refused.
 
-use keywright_rules::wire::{AddressUse, DayOfUse, RefusalReason, ScopeUsage};
+use keywright_rules::{Scope, life::Status};
 use serde::{Deserialize, Serialize};
+
+use crate::any_scope;
+
+/// For how many days requests and refusals are kept.
+pub const ACTIVITY_DAYS: u32 = 90;
+
+/// How many of the addresses that used a key are kept: the latest.
+pub const ADDRESSES_KEPT: usize = 10;
 
 /// How a company's keys are used.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema), schema(as = Results_KeyUsage))]
 pub struct UsageReport {
     /// An entry for each active or paused key.
     pub results: Vec<KeyUsage>,
@@ -36,6 +44,15 @@ pub struct KeyUsage {
     pub removed_creator: Option<String>,
 }
 
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct ScopeUsage {
+    #[serde(deserialize_with = "any_scope::scope")]
+    pub scope: Scope,
+    pub last_used_at: String,
+}
+
 /// A key's requests, its refusals and the addresses that used it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
@@ -47,6 +64,25 @@ pub struct Activity {
     /// The last 10 from which a request was allowed, newest first.
     #[serde(default)]
     pub addresses: Vec<AddressUse>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "camelCase")]
+pub struct AddressUse {
+    /// An IPv4 or IPv6 address.
+    pub address: String,
+    pub last_used_at: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct DayOfUse {
+    /// In UTC, as `2027-03-20`.
+    pub date: String,
+    pub requests: u64,
+    /// How many of those verify or the gate refused, or any route because of the key's state or address.
+    pub refused: u64,
 }
 
 /// Refusals that had the same endpoint and cause.
@@ -67,4 +103,49 @@ pub struct Refused {
     /// For the reason `rate`: the key's own limit, if that is what refused the last of these requests.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub requests_per_minute: Option<u32>,
+}
+
+// Released clients refuse a reason that they do not know, so new detail goes in a field of `Refused`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "kebab-case")]
+pub enum RefusalReason {
+    /// The key lacks a scope.
+    Scope,
+    /// It cannot access the account.
+    Account,
+    /// It needs a client certificate, and none was verified.
+    Certificate,
+    /// It belongs to another company.
+    Company,
+    /// The catalogue has no such endpoint.
+    Unlisted,
+    /// No scope allows the endpoint.
+    Closed,
+    /// The request could have been taken for another, as by a method override.
+    Misleading,
+    /// The request came from outside the key's allowed IP addresses.
+    Address,
+    /// The key has allowed IP addresses, and no trusted proxy gave the caller's.
+    UnknownAddress,
+    /// The key was over its rate limit.
+    Rate,
+    /// The key was paused.
+    Paused,
+    /// The key had expired.
+    Expired,
+    /// The key had been deleted.
+    Deleted,
+}
+
+impl RefusalReason {
+    /// Why a key in this state is refused whatever it asks; `None` for an active one.
+    pub const fn of_status(status: Status) -> Option<Self> {
+        match status {
+            Status::Active => None,
+            Status::Paused => Some(Self::Paused),
+            Status::Expired => Some(Self::Expired),
+            Status::Deleted => Some(Self::Deleted),
+        }
+    }
 }

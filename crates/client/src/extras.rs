@@ -1,6 +1,7 @@
 //! Describes the powers in a key's [`Extras`], for the pages and the export.
 
-use keywright_rules::{Extras, wire::AuditRecord};
+use keywright_api::AuditEvent;
+use keywright_rules::Extras;
 
 use crate::{key::KeyFacts, words::yes_or_no};
 
@@ -16,8 +17,8 @@ impl KeyManagement {
         Self::from_flags(extras.manage_keys, extras.renew_self)
     }
 
-    pub fn of_event(record: &AuditRecord) -> Option<Self> {
-        Self::from_flags(record.entry.manage_keys != Some(false), record.renew_self == Some(true))
+    pub fn of_event(event: &AuditEvent) -> Option<Self> {
+        Self::from_flags(event.manage_keys != Some(false), event.renew_self == Some(true))
     }
 
     /// A key that manages keys can renew itself anyway.

@@ -2,9 +2,8 @@
 
 use std::num::NonZeroU32;
 
-use keywright_rules::{
-    Accounts, AllowedIps, Extras, Restrictions, life::Status, wire::AccountsAccess,
-};
+use keywright_api::AccountsAccess;
+use keywright_rules::{Accounts, AllowedIps, Extras, Restrictions, life::Status};
 use serde::{Deserialize, Deserializer};
 
 use crate::key::{Expires, Key, KeyFacts, Record};

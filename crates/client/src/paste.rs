@@ -1,9 +1,7 @@
 //! Text as people paste it: out of spreadsheets, chats, JSON, shells and `.env` files.
 
-use keywright_rules::{
-    formats::is_invisible,
-    wire::{LINK_FRAGMENT, MAILED_LINK_FRAGMENT},
-};
+use keywright_api::{LINK_FRAGMENT, MAILED_LINK_FRAGMENT};
+use keywright_rules::formats::is_invisible;
 
 /// What wraps a value without being part of it.
 fn is_wrapping(c: char) -> bool {

@@ -56,6 +56,8 @@ mod problem;
 pub mod read;
 mod request;
 mod restrictions;
+#[cfg(feature = "openapi")]
+mod schemas;
 mod scope;
 mod session_request;
 mod suggest;

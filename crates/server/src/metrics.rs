@@ -8,10 +8,8 @@ use axum::{
     response::IntoResponse,
     routing::get,
 };
-use keywright_rules::{
-    life::Status,
-    wire::{GATE_PATH, RefusalReason, VERIFY_PATH},
-};
+use keywright_api::{GATE_PATH, RefusalReason, VERIFY_PATH};
+use keywright_rules::life::Status;
 use prometheus_client::{
     encoding::prometheus_text,
     metrics::{

@@ -1,9 +1,7 @@
 //! Changing where a live key works from, and how fast. Its secret stays the same.
 
-use keywright_rules::{
-    AllowedIps,
-    wire::{ADDRESSES_KEPT, AddressUse, RefusalReason},
-};
+use keywright_api::{ADDRESSES_KEPT, AddressUse, RefusalReason};
+use keywright_rules::AllowedIps;
 use leptos::prelude::*;
 
 use super::edited::EditedText;

@@ -1,4 +1,5 @@
-use keywright_rules::{life::Status, wire::Action};
+use keywright_api::Action;
+use keywright_rules::life::Status;
 use leptos::prelude::*;
 
 use crate::{

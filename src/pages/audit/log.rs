@@ -1,4 +1,4 @@
-use keywright_rules::wire::AuditRecord;
+use keywright_api::AuditEvent;
 use leptos::prelude::*;
 
 use crate::{
@@ -15,7 +15,7 @@ const PAGE_SIZE: u32 = 25;
 
 #[derive(Clone, PartialEq)]
 pub struct LogPage {
-    pub events: Vec<AuditRecord>,
+    pub events: Vec<AuditEvent>,
     next: Option<u32>,
     /// The `before` of each page after the first, up to this one.
     cursors: Vec<u32>,
@@ -75,7 +75,7 @@ impl Log {
         self.page.data.read().as_ref().map(|it| it.cursors.clone()).unwrap_or_default()
     }
 
-    async fn every_event(self) -> ApiResult<Vec<AuditRecord>> {
+    async fn every_event(self) -> ApiResult<Vec<AuditEvent>> {
         let (filter, mut events, mut before) =
             (self.navigation.audit.get_untracked(), Vec::new(), None);
         loop {

@@ -5,7 +5,7 @@ mod log;
 mod row;
 
 use filters::Filters;
-use keywright_rules::wire::AuditRecord;
+use keywright_api::AuditEvent;
 use leptos::prelude::*;
 use log::Log;
 use row::EventRow;
@@ -78,7 +78,7 @@ pub fn AuditPage() -> impl IntoView {
 }
 
 #[component]
-fn Events(events: Vec<AuditRecord>) -> impl IntoView {
+fn Events(events: Vec<AuditEvent>) -> impl IntoView {
     view! {
         <table class="audit" aria-label="Audit log">
             <thead>
@@ -89,7 +89,7 @@ fn Events(events: Vec<AuditRecord>) -> impl IntoView {
                     <th scope="col">"Details"</th>
                 </tr>
             </thead>
-            <tbody>{events.into_iter().map(|record| view! { <EventRow record /> }).collect_view()}</tbody>
+            <tbody>{events.into_iter().map(|event| view! { <EventRow event /> }).collect_view()}</tbody>
         </table>
     }
 }

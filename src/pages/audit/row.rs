@@ -1,7 +1,5 @@
-use keywright_rules::{
-    Grant,
-    wire::{AuditEntry, AuditRecord},
-};
+use keywright_api::AuditEvent;
+use keywright_rules::Grant;
 use leptos::prelude::*;
 
 use crate::{
@@ -15,21 +13,19 @@ const ABILITIES_NAMED: usize = 3;
 const ACCOUNTS_NAMED: usize = 3;
 
 #[component]
-pub fn EventRow(record: AuditRecord) -> impl IntoView {
-    let management = KeyManagement::of_event(&record);
-    let entry = record.entry;
-    let event = &entry.event;
+pub fn EventRow(event: AuditEvent) -> impl IntoView {
+    let management = KeyManagement::of_event(&event);
     let badge = if event.action == "deleted" { "badge danger" } else { "badge" };
     let source = event.request_source.as_ref().map(|it| format!("Source: {}", words::verbatim(it)));
-    let subject = match &entry.subject {
+    let subject = match &event.subject {
         Some(name) => {
             view! { <span class="strong" use:text_content=words::verbatim(name) /> }.into_any()
         }
         None => view! { <KeyLink id=&event.key_id name=&event.key_name /> }.into_any(),
     };
-    let details = match history::change(&entry, local_time_of) {
-        change if change.is_empty() && entry.subject.is_none() => {
-            view! { <Grants entry=entry.clone() management /> }.into_any()
+    let details = match history::change(&event, local_time_of) {
+        change if change.is_empty() && event.subject.is_none() => {
+            view! { <Grants event=event.clone() management /> }.into_any()
         }
         change => view! { <span use:text_content=change /> }.into_any(),
     };
@@ -43,7 +39,7 @@ pub fn EventRow(record: AuditRecord) -> impl IntoView {
             </td>
             <td data-label="When">{local_time_of(&event.at)}</td>
             <td data-label="Who">
-                <span use:text_content=history::actor(&entry) />
+                <span use:text_content=history::actor(&event) />
                 <span class="hint line" use:text_content=source.unwrap_or_default() />
             </td>
             <td data-label="Details">{details}</td>
@@ -52,10 +48,10 @@ pub fn EventRow(record: AuditRecord) -> impl IntoView {
 }
 
 #[component]
-fn Grants(entry: AuditEntry, management: Option<KeyManagement>) -> impl IntoView {
+fn Grants(event: AuditEvent, management: Option<KeyManagement>) -> impl IntoView {
     let (directory, catalogue) =
         (expect_context::<Company>().directory, expect_context::<Server>().catalogue());
-    let Grant { scopes, accounts, enforce_mtls } = entry.event.grant;
+    let Grant { scopes, accounts, enforce_mtls } = event.grant;
     let unknown = scopes
         .iter()
         .filter(|&&it| catalogue.info(it).is_none())
@@ -63,7 +59,7 @@ fn Grants(entry: AuditEntry, management: Option<KeyManagement>) -> impl IntoView
     let known =
         Some(summary::in_brief(&scopes, &catalogue, ABILITIES_NAMED)).filter(|it| !it.is_empty());
     let abilities = known.into_iter().chain(unknown).collect::<Vec<_>>().join("; ");
-    let until = local_time_of(&entry.event.expiration_date);
+    let until = local_time_of(&event.expiration_date);
     let mtls = if enforce_mtls { ", with mTLS" } else { "" };
     let limits = move || {
         let accounts = directory.read().describe(Some(&accounts), ACCOUNTS_NAMED);

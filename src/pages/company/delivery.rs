@@ -1,4 +1,4 @@
-use keywright_rules::wire::Delivery;
+use keywright_api::Delivery;
 use leptos::prelude::*;
 
 use crate::{
@@ -13,8 +13,8 @@ pub fn Notices() -> impl IntoView {
     let api = expect_context::<Api>();
     let channels = Query::new(move || Some(api.delivery()));
     let channel = move |term: &'static str, id: &str, flag: &str| {
-        let found = channels.data.get()?.into_iter().find(|it| it.delivery.channel == id);
-        let (found, errors) = found.map(|it| (it.delivery, it.errors)).unzip();
+        let found = channels.data.get()?.into_iter().find(|it| it.channel == id);
+        let errors = found.as_ref().map(|it| it.errors.clone());
         let (class, text) = match found {
             None => (
                 "hint",

@@ -5,10 +5,8 @@ mod delivery;
 
 use accounts::AccountList;
 use delivery::Notices;
-use keywright_rules::{
-    company::{self, Role},
-    wire::{Session, UNNAMED_USER},
-};
+use keywright_api::{Session, UNNAMED_USER};
+use keywright_rules::company::{self, Role};
 use leptos::prelude::*;
 
 use crate::{

@@ -1,4 +1,4 @@
-use keywright_rules::wire::DayOfUse;
+use keywright_api::DayOfUse;
 use leptos::prelude::*;
 
 use crate::model::activity;

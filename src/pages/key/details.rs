@@ -1,5 +1,4 @@
-use keywright_api::Activity;
-use keywright_rules::wire::AuditRecord;
+use keywright_api::{Activity, AuditEvent};
 use leptos::prelude::*;
 
 use crate::{
@@ -21,7 +20,7 @@ pub struct KeyDetails {
     pub key: Memo<Option<ApiResult<Key>>>,
     pub activity: Query<Activity>,
     pub related: Query<RelatedKeys>,
-    pub events: Query<Vec<AuditRecord>>,
+    pub events: Query<Vec<AuditEvent>>,
 }
 
 #[derive(Clone, PartialEq)]

@@ -1,4 +1,4 @@
-use keywright_rules::wire::AuditRecord;
+use keywright_api::AuditEvent;
 use leptos::prelude::*;
 
 use super::Section;
@@ -11,20 +11,20 @@ use crate::{
 
 /// The key's newest audit events.
 #[component]
-pub fn History(key: Key, events: Vec<AuditRecord>) -> impl IntoView {
-    let line = |AuditRecord { entry, .. }| {
+pub fn History(key: Key, events: Vec<AuditEvent>) -> impl IntoView {
+    let line = |event: AuditEvent| {
         // A rotation is stored under the new key.
-        let title = match entry.event.action.as_str() {
-            _ if entry.event.key_id != key.id => "Replaced by a new key".to_owned(),
+        let title = match event.action.as_str() {
+            _ if event.key_id != key.id => "Replaced by a new key".to_owned(),
             action => history::title(action),
         };
         view! {
             <li>
                 <div>
-                    <span use:text_content=format!("{} · {}", title, history::actor(&entry)) />
-                    <span class="hint line" use:text_content=history::change(&entry, local_time_of) />
+                    <span use:text_content=format!("{} · {}", title, history::actor(&event)) />
+                    <span class="hint line" use:text_content=history::change(&event, local_time_of) />
                 </div>
-                <span class="hint">{local_time_of(&entry.event.at)}</span>
+                <span class="hint">{local_time_of(&event.at)}</span>
             </li>
         }
     };

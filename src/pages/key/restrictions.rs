@@ -1,7 +1,6 @@
 //! Where the key works from and how fast, and the addresses that have used it.
 
-use keywright_api::Activity;
-use keywright_rules::wire::AddressUse;
+use keywright_api::{Activity, AddressUse};
 use leptos::prelude::*;
 
 use super::Section;

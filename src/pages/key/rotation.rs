@@ -1,6 +1,6 @@
 //! An old key beside its replacement, for as long as both work.
 
-use keywright_rules::wire::DayOfUse;
+use keywright_api::DayOfUse;
 use leptos::prelude::*;
 
 use super::{Section, chart::Chart};

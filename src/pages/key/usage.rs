@@ -1,7 +1,7 @@
 //! The key's requests by day, and what it was refused.
 
-use keywright_api::{Activity, Refused};
-use keywright_rules::{life::Status, wire::DayOfUse};
+use keywright_api::{Activity, DayOfUse, Refused};
+use keywright_rules::life::Status;
 use leptos::prelude::*;
 
 use super::{Section, chart::Chart};

@@ -10,7 +10,8 @@ mod toolbar;
 
 use attention::NeedsAttention;
 use ended::EndedKeys;
-use keywright_rules::{life::Status, wire::UNNAMED_COMPANY};
+use keywright_api::UNNAMED_COMPANY;
+use keywright_rules::life::Status;
 use leptos::prelude::*;
 use table::KeyTable;
 

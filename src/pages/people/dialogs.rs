@@ -1,7 +1,5 @@
-use keywright_rules::{
-    company::Role,
-    wire::{Invitation, Person},
-};
+use keywright_api::{Invitation, Person};
+use keywright_rules::company::Role;
 use leptos::prelude::*;
 
 use super::state::PeopleState;
@@ -23,7 +21,7 @@ pub fn InvitationDialog(invitation: Invitation, state: PeopleState) -> impl Into
     let Invitation { person, link, expiration_date, mailed } = invitation;
     // Without --public-url, the server does not know the address at which this browser found it.
     let link = format!("{}/{}", origin(), &link[link.find('#').unwrap_or_default()..]);
-    let delivery = match (mailed, expect_context::<Server>().features.read().mail) {
+    let delivery = match (mailed, expect_context::<Server>().can(|it| it.mail)) {
         (true, _) => "It has been emailed to them.",
         (false, true) => {
             "It has not been emailed, so pass it on yourself. The Company page shows whether Keywright is still trying."

@@ -5,10 +5,8 @@ mod row;
 mod state;
 
 use dialogs::{InvitationDialog, RemoveDialog, RoleDialog};
-use keywright_rules::{
-    company::{self, Role},
-    wire::Person,
-};
+use keywright_api::Person;
+use keywright_rules::company::{self, Role};
 use leptos::prelude::*;
 use row::PersonRow;
 use state::PeopleState;
@@ -56,8 +54,8 @@ pub fn PeoplePage() -> impl IntoView {
             </Show>
             <Show when=move || !people().is_empty()>
                 <ul class="card lines item-list" aria-label="People" tabindex="-1" data-focus-fallback>
-                    <For each=people key=|listed| listed.person.id.clone() let:listed>
-                        <PersonRow person=listed.person state is_owner />
+                    <For each=people key=|person| person.id.clone() let:person>
+                        <PersonRow person state is_owner />
                     </For>
                 </ul>
             </Show>

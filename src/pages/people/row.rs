@@ -1,4 +1,5 @@
-use keywright_rules::{company::Role, wire::Person};
+use keywright_api::Person;
+use keywright_rules::company::Role;
 use leptos::prelude::*;
 use web_sys::HtmlSelectElement;
 

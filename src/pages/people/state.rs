@@ -1,7 +1,5 @@
-use keywright_rules::{
-    company::{self, Role},
-    wire::{Invitation, ListedPerson, Person},
-};
+use keywright_api::{Invitation, Person};
+use keywright_rules::company::{self, Role};
 use leptos::prelude::*;
 
 use crate::{
@@ -19,7 +17,7 @@ pub struct PeopleState {
     keys: Keys,
     toast: Toast,
     pub mutation: Mutation,
-    pub people: Query<Vec<ListedPerson>>,
+    pub people: Query<Vec<Person>>,
     /// The link that is on screen.
     pub invitation: RwSignal<Option<Invitation>>,
     /// The person whose removal dialog is open.
@@ -38,12 +36,12 @@ impl PeopleState {
     }
 
     /// The person as the newest list has them.
-    fn listed(self, person: &Person) -> Option<ListedPerson> {
-        self.people.data.read().iter().flatten().find(|it| it.person.id == person.id).cloned()
+    fn listed(self, person: &Person) -> Option<Person> {
+        self.people.data.read().iter().flatten().find(|it| it.id == person.id).cloned()
     }
 
     pub fn role_of(self, person: &Person) -> Role {
-        self.listed(person).map_or(person.role, |it| it.person.role)
+        self.listed(person).map_or(person.role, |it| it.role)
     }
 
     pub fn has_signed_in(self, person: &Person) -> bool {
@@ -51,7 +49,7 @@ impl PeopleState {
     }
 
     pub fn is_last_owner(self, person: &Person) -> bool {
-        let roles = self.people.data.get().into_iter().flatten().map(|it| it.person.role);
+        let roles = self.people.data.get().into_iter().flatten().map(|it| it.role);
         company::takes_last_owner(roles, self.role_of(person), None)
     }
 
@@ -92,11 +90,7 @@ impl PeopleState {
     pub fn change_role(self, person: Person, role: Role) {
         // Show the new role at once. The reload puts the old one back if the server refuses.
         self.people.update(|people| {
-            people
-                .iter_mut()
-                .map(|it| &mut it.person)
-                .filter(|it| it.id == person.id)
-                .for_each(|it| it.role = role)
+            people.iter_mut().filter(|it| it.id == person.id).for_each(|it| it.role = role)
         });
         self.mutation.run(async move {
             let changed = self.api.change_role(&person.id, role).await;

@@ -1,6 +1,6 @@
 //! The last step of signing in, for a person whom several companies list.
 
-use keywright_rules::wire::ListedCompany;
+use keywright_api::ListedCompany;
 use leptos::prelude::*;
 
 use crate::{
@@ -17,7 +17,7 @@ pub fn ChooseCompany() -> impl IntoView {
     let (api, session) = (expect_context::<Api>(), expect_context::<SessionState>());
     let (companies, mutation) = (Query::new(move || Some(api.company_choices())), Mutation::new());
     // A proxy sends its token with every request, so signing out leads back to this choice.
-    let is_behind_proxy = expect_context::<Server>().features.get_untracked().provider.is_none();
+    let is_behind_proxy = expect_context::<Server>().identity_provider().is_none();
     let choose = move |id: String| {
         mutation.run(async move {
             api.choose_company(id).await?;

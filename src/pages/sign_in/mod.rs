@@ -22,8 +22,10 @@ use crate::{
 pub fn SignInPage() -> impl IntoView {
     let (session, server) = (expect_context::<SessionState>(), expect_context::<Server>());
     let (pasted, company_id) = (RwSignal::new(String::new()), RwSignal::new(String::new()));
-    let (mutation, features) = (Mutation::new(), server.features.get_untracked());
-    let is_only_method = features.provider.is_none() && !features.mail;
+    let mutation = Mutation::new();
+    let (identity_provider, sends_mail) =
+        (server.identity_provider(), untrack(|| server.can(|it| it.mail)));
+    let is_only_method = identity_provider.is_none() && !sends_mail;
     let asks_company = RwSignal::new(server.upstream().is_some());
     let on_submit = move || {
         let (pasted, company_id) = (pasted.get(), company_id.get());
@@ -45,8 +47,8 @@ pub fn SignInPage() -> impl IntoView {
                     <p>"Your session has ended. Sign in again to go on where you were."</p>
                 </Notice>
             </Show>
-            {features.provider.map(|name| view! { <ProviderButton name /> })}
-            {features.mail.then(|| view! { <EmailLink /> })}
+            {identity_provider.map(|name| view! { <ProviderButton name /> })}
+            {sends_mail.then(|| view! { <EmailLink /> })}
             <PlainForm class="stack sign-in-method" on_submit>
                 <TextField
                     id="credential"

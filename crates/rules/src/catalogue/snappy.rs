@@ -7,7 +7,6 @@ use crate::{
     Flag,
     Scope::{self, *},
     Value,
-    wire::PUBLIC_API_PREFIX,
 };
 
 /// None reads personal data in full or destroys anything: those should be chosen one by one.
@@ -108,7 +107,7 @@ fn file() -> Value {
     };
     object(vec![
         ("name", text("Snappy")),
-        ("basePath", text(PUBLIC_API_PREFIX)),
+        ("basePath", text("/public-api")),
         ("scopes", Value::List(Scope::ALL.iter().map(scope).collect())),
         ("presets", Value::List(PRESETS.iter().map(preset).collect())),
         ("routes", Value::List(ROUTES.iter().map(route).collect())),

@@ -1,4 +1,8 @@
-//! The JSON bodies that the server writes and the dashboard reads.
+//! The JSON bodies of the HTTP API, for programs that were written against them.
+//!
+//! This module is frozen. Its types go on reading a later server's responses, but they gain none of
+//! its new fields, and Keywright itself does not use them. For every field, generate a client from the
+//! server's `/openapi.json`.
 //!
 //! Times are UTC with milliseconds: `2027-03-20T09:50:38.536Z`.
 
@@ -10,8 +14,6 @@ mod embed;
 mod keywright;
 mod notices;
 mod records;
-#[cfg(feature = "openapi")]
-mod schemas;
 mod snappy;
 mod team;
 

@@ -1,7 +1,7 @@
 //! A person whose address is on several companies' lists, until they choose one.
 
 use axum::http::StatusCode;
-use keywright_rules::wire::ListedCompany;
+use keywright_api::ListedCompany;
 use serde::{Deserialize, Serialize};
 
 use super::{Actor, Caller};
@@ -27,7 +27,7 @@ impl CompanyChoice {
         let mut companies = Vec::new();
         for person in store.people_with_email(&self.email).await? {
             let company = store.company(&person.company_id).await?;
-            companies.extend(company.map(|it| ListedCompany::new(it.id, it.name)));
+            companies.extend(company.map(|it| ListedCompany { id: it.id, name: it.name }));
         }
         Ok(companies)
     }

@@ -5,7 +5,7 @@
 
 use axum::http::{StatusCode, request::Parts};
 use cookie::{Cookie, SameSite};
-use keywright_rules::wire::{CUSTOMER_ROLE, CUSTOMER_SESSION_PATH, CustomerSession};
+use keywright_api::{CUSTOMER_ROLE, CUSTOMER_SESSION_PATH, CustomerSession};
 use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize};
 
@@ -92,8 +92,11 @@ impl OpenSession {
 
 impl From<OpenSession> for CustomerSession {
     fn from(OpenSession { session, token }: OpenSession) -> Self {
-        let bearer = format!("{BEARER_PREFIX}{}", token.expose_secret());
-        Self::new(bearer, clock::to_rfc3339(session.expires_at), session.opened_by.return_url)
+        Self {
+            bearer: format!("{BEARER_PREFIX}{}", token.expose_secret()),
+            expires_at: clock::to_rfc3339(session.expires_at),
+            return_url: session.opened_by.return_url,
+        }
     }
 }
 

@@ -3,7 +3,8 @@
 use std::net::{IpAddr, SocketAddr};
 
 use axum::http::{HeaderName, request::Parts};
-use keywright_rules::{IpRange, catalogue::Route, wire::RefusalReason};
+use keywright_api::RefusalReason;
+use keywright_rules::{IpRange, catalogue::Route};
 
 use super::Auth;
 use crate::{

@@ -5,10 +5,8 @@ use axum::{
     response::AppendHeaders,
 };
 use cookie::{Cookie, CookieBuilder, SameSite};
-use keywright_rules::{
-    company::Role,
-    wire::{LINK_FRAGMENT, MAILED_LINK_FRAGMENT},
-};
+use keywright_api::{LINK_FRAGMENT, MAILED_LINK_FRAGMENT};
+use keywright_rules::company::Role;
 use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize};
 use url::Url;

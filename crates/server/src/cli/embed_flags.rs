@@ -1,7 +1,7 @@
 //! The flags of `keywright serve` for a customer's key pages.
 
 use clap::Args;
-use keywright_rules::wire::EmbedSettings;
+use keywright_api::EmbedSettings;
 
 use super::{parse_name, parse_origin, serve_help};
 
@@ -21,11 +21,11 @@ pub struct EmbedFlags {
 
 impl EmbedFlags {
     pub fn settings(&self) -> EmbedSettings {
-        EmbedSettings::new(
-            self.embed_origin.clone(),
-            self.brand_name.clone(),
-            self.brand_color.clone(),
-        )
+        EmbedSettings {
+            origins: self.embed_origin.clone(),
+            brand_name: self.brand_name.clone(),
+            brand_color: self.brand_color.clone(),
+        }
     }
 }
 

@@ -3,7 +3,8 @@
 use std::{env, sync::Arc};
 
 use anyhow::Context;
-use keywright_rules::{Catalogue, wire::UNNAMED_USER};
+use keywright_api::UNNAMED_USER;
+use keywright_rules::Catalogue;
 use tokio::{
     signal::unix::{SignalKind, signal},
     sync::watch,

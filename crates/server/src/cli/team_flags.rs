@@ -2,7 +2,7 @@
 
 use axum::http::HeaderName;
 use clap::{ArgGroup, Args, builder::BoolishValueParser};
-use keywright_rules::wire::OIDC_CALLBACK_PATH;
+use keywright_api::OIDC_CALLBACK_PATH;
 use lettre::message::Mailbox;
 use openidconnect::{ClientId, ClientSecret, IssuerUrl, RedirectUrl, Scope};
 use url::Url;

@@ -1,6 +1,6 @@
 //! `keywright token`.
 
-use keywright_rules::wire::UNNAMED_USER;
+use keywright_api::UNNAMED_USER;
 use url::Url;
 
 use super::{directory::CompanyFlags, parse_name, parse_origin};

@@ -7,10 +7,8 @@ use axum::{
     http::{Extensions, HeaderName, HeaderValue, StatusCode, header},
     response::{IntoResponse, Response},
 };
-use keywright_rules::{
-    Problem,
-    wire::{ErrorBody, ErrorCode},
-};
+use keywright_api::{ErrorBody, ErrorCode};
+use keywright_rules::Problem;
 
 use crate::{rate_limit::CompanyLimiter, tls::with_hint};
 

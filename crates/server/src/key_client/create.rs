@@ -4,8 +4,9 @@ use std::{path::Path, slice};
 
 use anyhow::{Context as _, anyhow, bail, ensure};
 use axum::http::Method;
+use keywright_api::KEYS_PATH;
 use keywright_client::{differences::differences, key::Key, lost::Attempt};
-use keywright_rules::{CheckedRequest, Context, Notice, Value, check, read, wire::KEYS_PATH};
+use keywright_rules::{CheckedRequest, Context, Notice, Value, check, read};
 use secrecy::{ExposeSecret, SecretString};
 use serde_json::json;
 

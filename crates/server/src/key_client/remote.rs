@@ -4,14 +4,11 @@ use std::{path::PathBuf, sync::Arc, time::Duration};
 
 use anyhow::{Context as _, ensure};
 use axum::http::{HeaderValue, Method, StatusCode, header::CONTENT_TYPE};
-use keywright_client::{key::Key, listed_key::ListedKey};
-use keywright_rules::{
-    Catalogue, Context, Policy, read,
-    wire::{
-        CAPABILITIES_PATH, CATALOGUE_PATH, Capabilities, KEY_RECORDS_PATH, KEYS_PATH,
-        PUBLIC_API_PREFIX,
-    },
+use keywright_api::{
+    CAPABILITIES_PATH, CATALOGUE_PATH, Capabilities, KEY_RECORDS_PATH, KEYS_PATH, PUBLIC_API_PREFIX,
 };
+use keywright_client::{key::Key, listed_key::ListedKey};
+use keywright_rules::{Catalogue, Context, Policy, read};
 use serde::Deserialize;
 use serde_json::Value;
 use url::Url;

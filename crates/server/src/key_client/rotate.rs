@@ -12,8 +12,8 @@ use std::{fs::File, path::PathBuf};
 
 use anyhow::{Context as _, anyhow, bail, ensure};
 use axum::http::Method;
+use keywright_api::SESSION_PATH;
 use keywright_client::{draft::PrefilledDraft, key::Key, lost};
-use keywright_rules::wire::SESSION_PATH;
 use secrecy::{ExposeSecret, SecretString};
 use serde_json::json;
 

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use axum::http::{Method, StatusCode};
-use keywright_rules::wire::ACCOUNTS_PATH;
+use keywright_api::ACCOUNTS_PATH;
 use serde_json::{Value, json};
 
 use super::upstream::{Call, Upstream, Version};

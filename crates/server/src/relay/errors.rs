@@ -1,7 +1,7 @@
 //! Translates the upstream's several error shapes, and a gateway's HTML, into Keywright's one.
 
 use axum::http::StatusCode;
-use keywright_rules::wire::{ErrorCode, FieldError};
+use keywright_api::{ErrorCode, FieldError};
 use serde::Deserialize;
 use serde_json::Value;
 

@@ -13,15 +13,14 @@ use axum::{
     extract::State,
     routing::{delete, get},
 };
-use keywright_rules::wire::{
+use keywright_api::{
     ACCOUNTS_PATH, CALENDAR_PATH, CAPABILITIES_PATH, CATALOGUE_PATH, Capabilities, KEYS_PATH,
     PUBLIC_API_PREFIX, SESSION_PATH,
 };
 pub use upstream::Upstream;
 
 use crate::{
-    clock,
-    routes::{self, AppState, capabilities::CapabilitiesBody},
+    routes::{self, AppState},
     store::STORE_DEADLINE,
 };
 
@@ -48,18 +47,14 @@ pub fn router(app: AppState, upstream: Upstream) -> Router {
     routes::with_common_routes(api, routes::shared_with_relay().into_openapi(), &app, deadline)
 }
 
-async fn capabilities(State(relay): State<Arc<Relay>>) -> Json<CapabilitiesBody> {
-    Json(CapabilitiesBody::new(
-        &relay.app,
-        Capabilities {
-            now: clock::to_rfc3339(clock::now()),
-            policy: relay.app.policy,
-            upstream: Some(relay.upstream.base().to_owned()),
-            // The key is used at the upstream, which has a host for mTLS.
-            mtls: true,
-            usage: false,
-            audit: false,
-            identify: false,
-        },
-    ))
+async fn capabilities(State(relay): State<Arc<Relay>>) -> Json<Capabilities> {
+    Json(Capabilities {
+        upstream: Some(relay.upstream.base().to_owned()),
+        // The key is used at the upstream, which has a host for mTLS.
+        mtls: true,
+        usage: false,
+        audit: false,
+        identify: false,
+        ..routes::capabilities::describe(&relay.app)
+    })
 }

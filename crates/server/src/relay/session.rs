@@ -7,7 +7,8 @@ use axum::{
     extract::State,
     http::{StatusCode, request::Parts},
 };
-use keywright_rules::{formats, wire::Session};
+use keywright_api::Session;
+use keywright_rules::formats;
 use serde::{Deserialize, Serialize};
 
 use super::{Relay, client::Client, upstream::Version};
@@ -34,15 +35,6 @@ pub struct RelaySession {
     upstream: String,
 }
 
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-pub struct SessionBody {
-    #[serde(flatten)]
-    session: Session,
-    /// What a page sends as `companyId`, so that it cannot act in a later session's company.
-    company_tag: Option<String>,
-}
-
 impl Ticket for RelaySession {
     const KIND: &'static str = "relay-session";
 }
@@ -66,14 +58,14 @@ impl RelaySession {
     }
 
     /// The upstream has no "who am I" route, so nearly everything is unknown.
-    fn describe(self) -> Json<SessionBody> {
-        let session = Session {
+    fn describe(self) -> Json<Session> {
+        Json(Session {
             company_id: self.company_id,
+            company_tag: self.company_tag,
             may_manage_keys: true,
             can_sign_out: true,
             ..Session::default()
-        };
-        Json(SessionBody { session, company_tag: self.company_tag })
+        })
     }
 }
 
@@ -81,7 +73,7 @@ pub async fn sign_in(
     State(relay): State<Arc<Relay>>,
     request: Parts,
     body: JsonBody,
-) -> ApiResult<(SetCookie, Json<SessionBody>)> {
+) -> ApiResult<(SetCookie, Json<Session>)> {
     let (SignInMethod::Credential(credential), params) = read_sign_in(&relay.app, &request, &body)?
     else {
         return Err(ApiError::unauthorized());
@@ -107,7 +99,7 @@ pub async fn sign_in(
     Ok((cookie, ticket.describe()))
 }
 
-pub async fn show(State(relay): State<Arc<Relay>>, request: Parts) -> ApiResult<Json<SessionBody>> {
+pub async fn show(State(relay): State<Arc<Relay>>, request: Parts) -> ApiResult<Json<Session>> {
     Ok(RelaySession::of(&relay, &request).await?.describe())
 }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Context, ensure};
 use axum::http::{HeaderValue, Method, StatusCode, header};
-use keywright_rules::wire::KEYS_PATH;
+use keywright_api::KEYS_PATH;
 use reqwest::Client;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;

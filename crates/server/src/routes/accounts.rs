@@ -1,8 +1,6 @@
 use axum::{Json, extract::State, http::request::Parts};
-use keywright_rules::{
-    Scope, company,
-    wire::{ACCOUNTS_PATH, Account, AccountPage, COMPANY_ACCOUNTS_PATH, Results},
-};
+use keywright_api::{ACCOUNTS_PATH, Account, AccountPage, COMPANY_ACCOUNTS_PATH, Results};
+use keywright_rules::{Scope, company};
 
 use crate::{
     http::{ApiError, ApiResult, CommonParams, Paging, Query},

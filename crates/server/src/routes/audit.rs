@@ -1,15 +1,12 @@
 use std::time::Duration;
 
 use axum::{Json, extract::State, http::request::Parts};
-use keywright_rules::{
-    Name,
-    wire::{AUDIT_PATH, Action, AuditRecord, Page},
-};
+use keywright_api::{AUDIT_PATH, Action, AuditPage};
+use keywright_rules::Name;
 
 use super::{
     AppState,
     extract::{KeyAdmin, page_request},
-    schemas::AuditPage,
 };
 use crate::{
     http::{ApiResult, CommonParams, Query},
@@ -36,7 +33,7 @@ pub async fn page(
     State(app): State<AppState>,
     KeyAdmin(admin): KeyAdmin,
     request: Parts,
-) -> ApiResult<Json<Page<AuditRecord>>> {
+) -> ApiResult<Json<AuditPage>> {
     let query = Query::of(&request);
     let name = |text: &str| Name::parse(text).ok().map(|name| name.as_str().to_owned());
     let action = |id: &str| Action::ALL.iter().copied().find(|it| it.id() == id);
@@ -49,5 +46,6 @@ pub async fn page(
     };
     // A database that takes no writes can still show its log.
     tokio::time::timeout(WAIT_FOR_EXPIRIES, app.store.record_expiries()).await.ok();
-    Ok(Json(app.store.audit_page(admin.company_id(), &filter, page_request(query)?).await?))
+    let page = app.store.audit_page(admin.company_id(), &filter, page_request(query)?).await?;
+    Ok(Json(AuditPage { results: page.results, next: page.next }))
 }

@@ -3,11 +3,11 @@
 use std::{net::IpAddr, sync::Arc};
 
 use axum::http::{HeaderName, Method, header, request::Parts};
+use keywright_api::RefusalReason;
 use keywright_rules::{
     Accounts, Scope,
     catalogue::{Route, has_method_override, is_misleading_header, names_a_customer},
     formats,
-    wire::RefusalReason,
 };
 
 use super::{App, rate::RateStatus};

@@ -1,7 +1,8 @@
 use std::sync::Arc;
 
 use axum::{Json, extract::State};
-use keywright_rules::{Catalogue, wire::CATALOGUE_PATH};
+use keywright_api::CATALOGUE_PATH;
+use keywright_rules::Catalogue;
 
 use crate::auth::Caller;
 

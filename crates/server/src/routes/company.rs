@@ -1,10 +1,8 @@
 //! Naming the company and its accounts.
 
 use axum::{Json, extract::State};
-use keywright_rules::{
-    company,
-    wire::{Account, COMPANY_ACCOUNTS_PATH, COMPANY_PATH, ErrorBody},
-};
+use keywright_api::{Account, COMPANY_ACCOUNTS_PATH, COMPANY_PATH, ErrorBody};
+use keywright_rules::company;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 

@@ -1,7 +1,7 @@
 //! The last step of signing in, for a person whom several companies list.
 
 use axum::{Json, extract::State, http::request::Parts};
-use keywright_rules::wire::{COMPANY_CHOICE_PATH, ListedCompany, Results, SessionDetails};
+use keywright_api::{COMPANY_CHOICE_PATH, ListedCompany, Results, Session};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
@@ -36,13 +36,13 @@ pub async fn list(
 /// Open a session in one of those companies
 #[utoipa::path(
     post, path = COMPANY_CHOICE_PATH, operation_id = "chooseCompany", security(("session" = []), ("jwt" = [])), request_body = ChosenCompany,
-    responses((status = 200, description = "The new session", body = SessionDetails)),
+    responses((status = 200, description = "The new session", body = Session)),
 )]
 pub async fn choose(
     State(app): State<AppState>,
     request: Parts,
     body: JsonBody,
-) -> ApiResult<(SetCookie, Json<SessionDetails>)> {
+) -> ApiResult<(SetCookie, Json<Session>)> {
     let choice = Caller::pending_choice(&request, &app.auth).await?;
     let chosen: ChosenCompany = body.parse(r#"{"companyId": "…"}"#)?;
     let caller = choice.resolve(Some(&chosen.company_id), &app.store).await?;

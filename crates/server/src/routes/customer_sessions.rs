@@ -1,13 +1,10 @@
 //! How a customer's user gets in: the backend asks for a token, and the page exchanges it.
 
 use axum::{Json, extract::State, http::request::Parts};
-use keywright_rules::{
-    SessionRequest,
-    wire::{
-        CUSTOMER_SESSION_PATH, CUSTOMERS_PATH, CustomerSession, ErrorBody, PORTAL_PATH,
-        TOKEN_FRAGMENT,
-    },
+use keywright_api::{
+    CUSTOMER_SESSION_PATH, CUSTOMERS_PATH, CustomerSession, ErrorBody, PORTAL_PATH, TOKEN_FRAGMENT,
 };
+use keywright_rules::SessionRequest;
 use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize};
 use url::Url;

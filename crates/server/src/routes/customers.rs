@@ -5,10 +5,8 @@ use axum::{
     extract::{FromRequestParts, Path, State},
     http::{StatusCode, request::Parts},
 };
-use keywright_rules::{
-    Scope, customer,
-    wire::{CUSTOMERS_PATH, ErrorBody},
-};
+use keywright_api::{CUSTOMERS_PATH, ErrorBody};
+use keywright_rules::{Scope, customer};
 use serde::Serialize;
 use utoipa::{IntoParams, ToSchema};
 

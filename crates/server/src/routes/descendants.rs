@@ -2,8 +2,7 @@
 //! since a thief can create keys with it and then delete it.
 
 use axum::{Json, extract::State};
-use keywright_api::{KeyRecord, StopKeys};
-use keywright_rules::wire::{ErrorBody, KEY_RECORDS_PATH, Results};
+use keywright_api::{ErrorBody, KEY_RECORDS_PATH, KeyRecord, Results, StopKeys};
 
 use super::{
     AppState,

@@ -8,7 +8,7 @@ use axum::{
     response::{IntoResponse, Response},
     routing::get,
 };
-use keywright_rules::wire::{EMBED_PATH, EMBED_SETTINGS_PATH, EmbedSettings, PORTAL_PATH};
+use keywright_api::{EMBED_PATH, EMBED_SETTINGS_PATH, EmbedSettings, PORTAL_PATH};
 use tower::ServiceExt;
 
 use super::AppState;

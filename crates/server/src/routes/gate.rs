@@ -7,7 +7,7 @@ use axum::{
     http::{HeaderName, request::Parts},
     response::Response,
 };
-use keywright_rules::wire::GATE_PATH;
+use keywright_api::GATE_PATH;
 
 use super::{
     AppState,

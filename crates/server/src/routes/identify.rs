@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use axum::{Json, extract::State};
-use keywright_rules::wire::{ErrorBody, IDENTIFY_PATH, Identified};
+use keywright_api::{ErrorBody, IDENTIFY_PATH, Identified};
 use secrecy::{ExposeSecret, SecretString};
 use serde::Deserialize;
 use utoipa::ToSchema;

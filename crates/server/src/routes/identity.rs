@@ -5,7 +5,7 @@ use axum::{
     http::{HeaderMap, HeaderName, HeaderValue, header::CONTENT_TYPE},
     response::{IntoResponse, Response},
 };
-use keywright_rules::wire::AccountsAccess;
+use keywright_api::AccountsAccess;
 use serde::Serialize;
 use utoipa::ToSchema;
 

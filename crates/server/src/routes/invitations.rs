@@ -7,10 +7,8 @@ use axum::{
     extract::State,
     http::{StatusCode, request::Parts},
 };
-use keywright_rules::{
-    company::{self, Role},
-    wire::{EMAIL_LINK_PATH, ErrorBody, Invitation, LINK_PREVIEW_PATH, LinkPreview},
-};
+use keywright_api::{EMAIL_LINK_PATH, ErrorBody, Invitation, LINK_PREVIEW_PATH, LinkPreview};
+use keywright_rules::company::{self, Role};
 use secrecy::SecretString;
 use serde::Deserialize;
 use tokio::time::timeout;
@@ -52,10 +50,8 @@ pub async fn preview(State(app): State<AppState>, body: JsonBody) -> ApiResult<J
     if !link.is_valid(&app.store).await? {
         return Err(ApiError::unauthorized());
     }
-    let mut preview = LinkPreview::default();
-    preview.company_name = company_name(&app, &link.user.company_id).await?;
-    (preview.user, preview.inviter) = (link.user.name, link.inviter_name);
-    Ok(Json(preview))
+    let company_name = company_name(&app, &link.user.company_id).await?;
+    Ok(Json(LinkPreview { company_name, user: link.user.name, inviter: link.inviter_name }))
 }
 
 /// Mail a sign-in link to a listed person. The answer is the same for any address

@@ -1,10 +1,8 @@
 //! Snappy's three key routes. `/keywright/v1/keys` is in `records.rs`.
 
 use axum::{Json, extract::State, http::StatusCode};
-use keywright_rules::{
-    CheckedRequest, Restrictions,
-    wire::{ErrorBody, KEYS_PATH, Key, Results},
-};
+use keywright_api::{ErrorBody, KEYS_PATH, Key, Results};
+use keywright_rules::{CheckedRequest, Restrictions};
 use serde::Serialize;
 use utoipa::ToSchema;
 

@@ -25,7 +25,6 @@ mod openapi;
 mod people;
 mod rate;
 mod records;
-mod schemas;
 pub mod session;
 mod state;
 mod usage;
@@ -36,7 +35,7 @@ use std::time::Duration;
 use axum::{
     Router, handler::Handler, http::StatusCode, middleware::from_fn_with_state, routing::any,
 };
-use keywright_rules::wire::{GATE_PATH, PUBLIC_API_PREFIX, VERIFY_PATH};
+use keywright_api::{GATE_PATH, PUBLIC_API_PREFIX, VERIFY_PATH};
 use middleware::RequestMiddleware;
 pub use state::{App, AppState};
 use utoipa_axum::{

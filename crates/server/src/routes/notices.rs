@@ -1,5 +1,5 @@
 use axum::{Json, extract::State, response::Response};
-use keywright_rules::wire::{CALENDAR_PATH, DELIVERY_PATH, DeliveryReport, Results};
+use keywright_api::{CALENDAR_PATH, DELIVERY_PATH, Delivery, Results};
 
 use crate::{
     http::{ApiResult, CommonParams},
@@ -34,12 +34,12 @@ pub async fn calendar(
 /// Whether the company's notices are getting through; for owners and tools admins
 #[utoipa::path(
     get, path = DELIVERY_PATH, operation_id = "getDelivery", params(CommonParams),
-    responses((status = 200, description = "An entry for each channel that the server has", body = Results<DeliveryReport>)),
+    responses((status = 200, description = "An entry for each channel that the server has", body = Results<Delivery>)),
 )]
 pub async fn delivery(
     State(app): State<AppState>,
     Admin(admin): Admin,
-) -> ApiResult<Json<Results<DeliveryReport>>> {
+) -> ApiResult<Json<Results<Delivery>>> {
     let mut results = Vec::new();
     for channel in app.notifier.channels() {
         results.push(app.store.delivery(admin.company_id(), channel).await?);

@@ -9,10 +9,10 @@ use axum::{
     response::{IntoResponse, Redirect, Response},
 };
 use cookie::{Cookie, SameSite};
-use keywright_rules::{
-    company,
-    wire::{ErrorBody, OIDC_CALLBACK_PATH, OIDC_START_PATH, OUTCOME_FRAGMENT, ProviderOutcome},
+use keywright_api::{
+    ErrorBody, OIDC_CALLBACK_PATH, OIDC_START_PATH, OUTCOME_FRAGMENT, ProviderOutcome,
 };
+use keywright_rules::company;
 use secrecy::ExposeSecret;
 use serde::Serialize;
 use tokio::time::timeout;

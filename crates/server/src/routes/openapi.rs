@@ -3,21 +3,18 @@
 use std::{collections::HashSet, sync::Arc};
 
 use axum::{Json, Router, extract::State, routing::get};
-use keywright_rules::{
-    Catalogue, Scope,
-    formats::REQUEST_SOURCES,
-    wire::{ErrorBody, PUBLIC_API_PREFIX},
-};
+use keywright_api::{ErrorBody, PUBLIC_API_PREFIX};
+use keywright_rules::{Catalogue, Scope, formats::REQUEST_SOURCES};
 use utoipa::{
     IntoParams, OpenApi as _, ToSchema,
     openapi::{
-        Content, ObjectBuilder, OpenApi, Ref, ResponseBuilder, Type,
+        Components, Content, Deprecated, ObjectBuilder, OpenApi, Ref, RefOr, ResponseBuilder,
+        Schema, Type,
         path::{Operation, Parameter, ParameterBuilder, ParameterIn},
         security::{ApiKey, ApiKeyValue, Http, HttpAuthScheme, HttpBuilder, SecurityScheme},
     },
 };
 
-use super::schemas;
 use crate::{auth::session::COOKIE_NAME, http::CommonParams};
 
 /// What the extractors and the middleware can answer, on any route.
@@ -34,6 +31,19 @@ const SHARED_ERRORS: &[(&str, &str)] = &[
     ),
 ];
 const NOT_JSON: (&str, &str) = ("415", "The body is not declared as JSON");
+
+/// Each schema name that no endpoint uses any more, and the one that took its place. Generated
+/// clients name their types after the schemas, so a released name never goes away.
+const FORMER_NAMES: &[(&str, &str)] = &[
+    ("Advertised", "Capabilities"),
+    ("AuditEvent", "AuditEntry"),
+    ("Delivery", "DeliveryReport"),
+    ("Features", "Capabilities"),
+    ("ListedPerson", "Person"),
+    ("Page_AuditEntry", "AuditPage"),
+    ("Results_Delivery", "Results_DeliveryReport"),
+    ("Results_Person", "Results_ListedPerson"),
+];
 
 #[derive(utoipa::OpenApi)]
 #[openapi(
@@ -66,7 +76,7 @@ fn complete(routes: OpenApi, catalogue: &Catalogue) -> OpenApi {
     let scope_ids = catalogue.scopes().iter().map(|info| info.id.id());
     let scope = ObjectBuilder::new().schema_type(Type::String).enum_values(Some(scope_ids));
     components.schemas.insert(Scope::name().into_owned(), scope.into());
-    schemas::keep_released_names(components);
+    add_former_names(components);
     components.add_security_schemes_from_iter([
         ("apiKey", SecurityScheme::ApiKey(ApiKey::Header(ApiKeyValue::new("X-Api-Key")))),
         ("jwt", SecurityScheme::Http(jwt)),
@@ -98,6 +108,17 @@ fn complete(routes: OpenApi, catalogue: &Catalogue) -> OpenApi {
         }
     }
     api
+}
+
+fn add_former_names(components: &mut Components) {
+    for &(former, present) in FORMER_NAMES {
+        if let Some(RefOr::T(Schema::Object(mut alias))) = components.schemas.get(present).cloned()
+        {
+            alias.description = Some(format!("A former name of `{present}`."));
+            alias.deprecated = Some(Deprecated::True);
+            components.schemas.insert(former.to_owned(), alias.into());
+        }
+    }
 }
 
 fn add_shared_errors(operation: &mut Operation) {

@@ -1,10 +1,8 @@
 //! The company's list of people.
 
 use axum::{Json, extract::State, http::StatusCode};
-use keywright_rules::{
-    company::{self, Role},
-    wire::{ErrorBody, Invitation, ListedPerson, PEOPLE_PATH, Person, Results},
-};
+use keywright_api::{ErrorBody, Invitation, PEOPLE_PATH, People, Person};
+use keywright_rules::company::{self, Role};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
@@ -31,15 +29,11 @@ struct NewRole {
 /// List the company's people; for owners and tools admins
 #[utoipa::path(
     get, path = PEOPLE_PATH, operation_id = "listPeople", params(CommonParams),
-    responses((status = 200, description = "Everyone, oldest first", body = Results<ListedPerson>)),
+    responses((status = 200, description = "Everyone, oldest first", body = People)),
 )]
-pub async fn list(
-    State(app): State<AppState>,
-    Admin(admin): Admin,
-) -> ApiResult<Json<Results<ListedPerson>>> {
+pub async fn list(State(app): State<AppState>, Admin(admin): Admin) -> ApiResult<Json<People>> {
     let people = app.store.people(admin.company_id()).await?.into_iter();
-    let results = people.map(|it| ListedPerson::new(it.clone().into(), it.has_signed_in)).collect();
-    Ok(Json(Results { results }))
+    Ok(Json(People { results: people.map(Person::from).collect() }))
 }
 
 /// Add a person, and invite them; for owners

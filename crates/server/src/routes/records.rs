@@ -1,11 +1,8 @@
 //! Keys in any state, with what Snappy's routes have no room for.
 
 use axum::{Json, extract::State, http::request::Parts};
-use keywright_api::{KeyRecord, RotatedKeys};
-use keywright_rules::{
-    life::{Authority, Edit, Status, rotation::FinishRotation},
-    wire::{ErrorBody, KEY_RECORDS_PATH, Page},
-};
+use keywright_api::{ErrorBody, KEY_RECORDS_PATH, KeyRecord, Page, RotatedKeys};
+use keywright_rules::life::{Authority, Edit, Status, rotation::FinishRotation};
 
 use crate::{
     http::{ApiError, ApiResult, CommonParams, JsonBody, Query},

@@ -3,10 +3,8 @@ use axum::{
     extract::State,
     http::{StatusCode, request::Parts},
 };
-use keywright_rules::{
-    formats,
-    wire::{SESSION_PATH, Session, SessionDetails, UNNAMED_USER},
-};
+use keywright_api::{SESSION_PATH, Session, UNNAMED_USER};
+use keywright_rules::formats;
 use secrecy::{ExposeSecret, SecretString};
 use serde::Deserialize;
 use utoipa::ToSchema;
@@ -66,13 +64,13 @@ pub fn read_sign_in(
 /// Exchange a sign-in link, a JWT or an API key for a session cookie
 #[utoipa::path(
     post, path = SESSION_PATH, operation_id = "signIn", security(()), request_body = SignInBody,
-    responses((status = 200, description = "The new session", body = SessionDetails)),
+    responses((status = 200, description = "The new session", body = Session)),
 )]
 pub async fn sign_in(
     State(app): State<AppState>,
     request: Parts,
     body: JsonBody,
-) -> ApiResult<(SetCookie, Json<SessionDetails>)> {
+) -> ApiResult<(SetCookie, Json<Session>)> {
     let (method, params) = read_sign_in(&app, &request, &body)?;
     let (actor, end) = match method {
         SignInMethod::Link(token) => {
@@ -115,13 +113,13 @@ pub async fn sign_in(
 /// Who is calling, and what they may grant
 #[utoipa::path(
     get, path = SESSION_PATH, operation_id = "getSession",
-    responses((status = 200, description = "The caller", body = SessionDetails)),
+    responses((status = 200, description = "The caller", body = Session)),
 )]
 pub async fn show(
     State(app): State<AppState>,
     caller: Caller,
     request: Parts,
-) -> ApiResult<Json<SessionDetails>> {
+) -> ApiResult<Json<Session>> {
     app.record_use(&caller.actor, &request);
     describe(&app, &caller.actor, caller.has_session).await
 }
@@ -129,13 +127,13 @@ pub async fn show(
 /// Give the operator a name, for this session and for later links from `serve --link`
 #[utoipa::path(
     patch, path = SESSION_PATH, operation_id = "nameOperator", security(("session" = [])), request_body = Named,
-    responses((status = 200, description = "The session, under its new name", body = SessionDetails)),
+    responses((status = 200, description = "The session, under its new name", body = Session)),
 )]
 pub async fn name_operator(
     State(app): State<AppState>,
     request: Parts,
     body: JsonBody,
-) -> ApiResult<(SetCookie, Json<SessionDetails>)> {
+) -> ApiResult<(SetCookie, Json<Session>)> {
     let user = match session::current(&app.auth, &request).await? {
         SessionSubject::User(user) if user.name == UNNAMED_USER && user.role == OWNER => user,
         // Anyone else could pass for a colleague in the audit log.
@@ -177,7 +175,7 @@ pub(super) async fn describe(
     app: &App,
     actor: &Actor,
     has_session: bool,
-) -> ApiResult<Json<SessionDetails>> {
+) -> ApiResult<Json<Session>> {
     let company =
         app.store.company(actor.company_id()).await?.ok_or_else(ApiError::unauthorized)?;
     let grant = actor.grant(&app.catalogue);
@@ -185,7 +183,7 @@ pub(super) async fn describe(
         Actor::User(user) => Some(user.role.clone()),
         Actor::Key(_) => None,
     };
-    let session = Session {
+    Ok(Json(Session {
         company_id: Some(company.id),
         company_name: Some(company.name),
         user: Some(actor.name().to_owned()),
@@ -195,9 +193,8 @@ pub(super) async fn describe(
         can_sign_out: has_session,
         role,
         grant,
-    };
-    let restrictions = actor.key().map(|key| key.restrictions.clone()).unwrap_or_default();
-    let mut details = SessionDetails::new(session, restrictions);
-    details.paused = company.customer.is_some_and(|customer| customer.paused);
-    Ok(Json(details))
+        restrictions: actor.key().map(|key| key.restrictions.clone()).unwrap_or_default(),
+        paused: company.customer.is_some_and(|customer| customer.paused),
+        company_tag: None,
+    }))
 }

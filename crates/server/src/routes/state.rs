@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use axum::http::request::Parts;
-use keywright_rules::{Catalogue, Context, Policy, wire::EmbedSettings};
+use keywright_api::EmbedSettings;
+use keywright_rules::{Catalogue, Context, Policy};
 use url::Url;
 
 use crate::{

@@ -1,8 +1,7 @@
 use std::time::Duration;
 
 use axum::{Json, extract::State};
-use keywright_api::{Activity, UsageReport};
-use keywright_rules::wire::{ErrorBody, KEY_RECORDS_PATH, USAGE_PATH};
+use keywright_api::{Activity, ErrorBody, KEY_RECORDS_PATH, USAGE_PATH, UsageReport};
 
 use crate::{
     http::{ApiError, ApiResult, CommonParams},

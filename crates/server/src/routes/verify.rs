@@ -2,7 +2,8 @@ use axum::{
     extract::{Request, State},
     response::Response,
 };
-use keywright_rules::{Catalogue, Scope, formats, wire::VERIFY_PATH};
+use keywright_api::VERIFY_PATH;
+use keywright_rules::{Catalogue, Scope, formats};
 
 use super::{
     AppState,

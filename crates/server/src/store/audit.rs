@@ -2,10 +2,8 @@
 
 use std::collections::HashMap;
 
-use keywright_rules::{
-    Accounts, Grant,
-    wire::{Action, AuditEntry, AuditEvent, AuditRecord, Page},
-};
+use keywright_api::{Action, AuditEvent, Page};
+use keywright_rules::{Accounts, Grant};
 use sqlx::{AssertSqlSafe, Row, any::AnyRow, query::Query};
 
 use super::{
@@ -115,7 +113,7 @@ impl Store {
         company_id: &str,
         filter: &AuditFilter,
         page: PageRequest,
-    ) -> StoreResult<Page<AuditRecord>> {
+    ) -> StoreResult<Page<AuditEvent>> {
         let mut values = vec![company_id.to_owned()];
         let mut parameter = |value: String| {
             values.push(value);
@@ -141,7 +139,7 @@ impl Store {
             page.sql("e")
         );
         let query = values.into_iter().fold(sqlx::query(AssertSqlSafe(sql)), Query::bind);
-        Ok(page.read(&query.fetch_all(&self.reads).await?, Table::AUDIT_EVENTS, entry)?)
+        Ok(page.read(&query.fetch_all(&self.reads).await?, Table::AUDIT_EVENTS, read_event)?)
     }
 }
 
@@ -166,7 +164,7 @@ fn involves_person(text: &str, mut parameter: impl FnMut(String) -> String) -> S
     )
 }
 
-fn entry(row: &AnyRow) -> sqlx::Result<AuditRecord> {
+fn read_event(row: &AnyRow) -> sqlx::Result<AuditEvent> {
     let key_id: Option<String> = row.try_get("key_id")?;
     let key = key_id.as_ref().map(|_| StoredKey::read(row)).transpose()?;
     let subject: String = row.try_get("subject")?;
@@ -174,27 +172,24 @@ fn entry(row: &AnyRow) -> sqlx::Result<AuditRecord> {
         if key.is_some() { (subject, None) } else { (String::new(), Some(subject)) };
     let no_grant =
         Grant { scopes: Vec::new(), accounts: Accounts::Only(Vec::new()), enforce_mtls: false };
-    let renew_self = key.as_ref().is_some_and(|key| key.renew_self);
-    let entry = AuditEntry {
+    Ok(AuditEvent {
         subject,
         from: row.try_get("changed_from")?,
         to: row.try_get("changed_to")?,
         manage_keys: key.as_ref().map(|key| key.manage_keys).filter(|may| !may),
-        event: AuditEvent {
-            sequence: sequence_of(row)?,
-            at: clock::to_rfc3339(row.try_get("happened_at")?),
-            action: row.try_get("action")?,
-            actor: row.try_get("actor")?,
-            actor_key_id: row.try_get("actor_key_id")?,
-            request_source: row.try_get("request_source")?,
-            key_id: key_id.unwrap_or_default(),
-            key_name,
-            expiration_date: row
-                .try_get::<Option<i64>, _>("key_expires_at")?
-                .map(clock::to_rfc3339)
-                .unwrap_or_default(),
-            grant: key.map_or(no_grant, |key| key.grant),
-        },
-    };
-    Ok(AuditRecord::new(entry, renew_self))
+        renew_self: key.as_ref().map(|key| key.renew_self).filter(|&may| may),
+        sequence: sequence_of(row)?,
+        at: clock::to_rfc3339(row.try_get("happened_at")?),
+        action: row.try_get("action")?,
+        actor: row.try_get("actor")?,
+        actor_key_id: row.try_get("actor_key_id")?,
+        request_source: row.try_get("request_source")?,
+        key_id: key_id.unwrap_or_default(),
+        key_name,
+        expiration_date: row
+            .try_get::<Option<i64>, _>("key_expires_at")?
+            .map(clock::to_rfc3339)
+            .unwrap_or_default(),
+        grant: key.map_or(no_grant, |key| key.grant),
+    })
 }

@@ -1,7 +1,6 @@
 //! Notices that wait to be sent. Each is stored in the transaction that causes it.
 
-use keywright_api::KeyRecord;
-use keywright_rules::wire::{Delivery, DeliveryReport};
+use keywright_api::{Delivery, KeyRecord};
 use serde_json::json;
 use sqlx::{Row, any::AnyRow};
 
@@ -191,11 +190,7 @@ impl Store {
         Ok(())
     }
 
-    pub async fn delivery(
-        &self,
-        company_id: &str,
-        channel: Channel,
-    ) -> StoreResult<DeliveryReport> {
+    pub async fn delivery(&self, company_id: &str, channel: Channel) -> StoreResult<Delivery> {
         let find = sqlx::query(
             "WITH failed AS (SELECT * FROM notices WHERE company_id = $1 AND channel = $2 AND last_error IS NOT NULL) \
              SELECT COUNT(next_try_at) AS failing, COUNT(*) - COUNT(next_try_at) AS abandoned, MIN(created_at) AS since, \
@@ -209,6 +204,7 @@ impl Store {
                 abandoned: row.try_get::<i64, _>("abandoned")? as u32,
                 since: row.try_get::<Option<i64>, _>("since")?.map(clock::to_rfc3339),
                 last_error: row.try_get("last_error")?,
+                errors: Vec::new(),
             })
         });
         let delivery =
@@ -219,7 +215,7 @@ impl Store {
         );
         let errors = errors.bind(company_id).bind(channel.id()).bind(MAX_ERRORS);
         let errors = errors.try_map(Table::NOTICES.first_column()).fetch_all(&self.reads).await?;
-        Ok(DeliveryReport::new(delivery, errors))
+        Ok(Delivery { errors, ..delivery })
     }
 
     /// Across all companies.

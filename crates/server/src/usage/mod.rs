@@ -4,11 +4,8 @@ mod pending;
 
 use std::{net::IpAddr, sync::Arc, time::Duration};
 
-use keywright_rules::{
-    Scope,
-    catalogue::Route,
-    wire::{ADDRESSES_KEPT, RefusalReason},
-};
+use keywright_api::{ADDRESSES_KEPT, RefusalReason};
+use keywright_rules::{Scope, catalogue::Route};
 use pending::Pending;
 
 use crate::{

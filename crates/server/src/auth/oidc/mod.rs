@@ -7,7 +7,7 @@ mod transport;
 use std::{fmt::Display, sync::atomic::AtomicBool};
 
 pub use identity::Identity;
-use keywright_rules::wire::ProviderOutcome;
+use keywright_api::ProviderOutcome;
 use openidconnect::{
     ClientId, ClientSecret, CsrfToken, IssuerUrl, Nonce, PkceCodeChallenge, PkceCodeVerifier,
     RedirectUrl, Scope,

@@ -2,10 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use keywright_rules::{
-    Field, MAX_ACCOUNT_IDS, Value, formats,
-    wire::{Account, Action},
-};
+use keywright_api::{Account, Action};
+use keywright_rules::{Field, MAX_ACCOUNT_IDS, Value, formats};
 use serde_json::json;
 use sqlx::{Any, AssertSqlSafe, Executor, Row, any::AnyRow, query::Query};
 

@@ -1,6 +1,7 @@
 //! Creating, changing and deleting a customer, as the provider's backend asks.
 
-use keywright_rules::{customer::Settings, wire::Action};
+use keywright_api::Action;
+use keywright_rules::customer::Settings;
 use sqlx::AssertSqlSafe;
 
 use super::{CUSTOMER_COLUMNS, Company, Customer, ID_DIGITS, select_companies};

@@ -9,10 +9,8 @@ use std::mem;
 use accounts::insert_account;
 pub use accounts::{AccountFilter, FIND_ACCOUNT};
 pub use customer::{CUSTOMER_COLUMNS, Customer};
-use keywright_rules::{
-    Scope,
-    wire::{Action, UNNAMED_COMPANY},
-};
+use keywright_api::{Action, UNNAMED_COMPANY};
+use keywright_rules::Scope;
 use sqlx::{Any, AssertSqlSafe, Executor, Row, any::AnyRow};
 
 use super::{Author, Change, ChangeResult, Difference, Store, StoreResult, Table};

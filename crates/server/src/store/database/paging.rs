@@ -1,6 +1,6 @@
 //! Pages of rows that have a `sequence`, newest first.
 
-use keywright_rules::wire::Page;
+use keywright_api::Page;
 use sqlx::{Error, Result, Row, any::AnyRow};
 
 use super::Table;

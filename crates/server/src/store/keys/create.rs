@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use keywright_api::Action;
 use keywright_rules::{
     Catalogue, CheckedRequest, Context, Extras, Restrictions, Value, check,
     life::{Authority, Status, succession},
-    wire::Action,
 };
 use sqlx::Row;
 

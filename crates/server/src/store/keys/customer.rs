@@ -1,6 +1,6 @@
 //! What a change to a customer does to its keys.
 
-use keywright_rules::wire::Action;
+use keywright_api::Action;
 use sqlx::Row;
 
 use super::live_keys;

@@ -2,10 +2,10 @@
 
 use std::{fmt::Display, mem};
 
+use keywright_api::Action;
 use keywright_rules::{
     Catalogue, Value,
     life::{Authority, Edit, Edited, Status, check_edit},
-    wire::Action,
 };
 
 use super::{KeyId, StoredRecord};

@@ -1,6 +1,7 @@
 //! Putting each key's expiry in the audit log, once. Its `expiry_stage` then becomes 3.
 
-use keywright_rules::{life::Status, wire::Action};
+use keywright_api::Action;
+use keywright_rules::life::Status;
 use sqlx::{Row, any::AnyRow};
 
 use super::{KeyId, has_status, query_at};

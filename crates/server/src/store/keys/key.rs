@@ -3,10 +3,9 @@
 
 use std::{borrow::Cow, sync::Arc};
 
+use keywright_api::RefusalReason;
 use keywright_rules::{
-    Accounts, AllowedIps, Catalogue, Grant, Restrictions, Scope, formats,
-    life::Status,
-    wire::{self, RefusalReason},
+    Accounts, AllowedIps, Catalogue, Grant, Restrictions, Scope, formats, life::Status,
 };
 use sqlx::any::AnyRow;
 
@@ -149,7 +148,7 @@ fn read_restrictions(row: &impl Columns) -> sqlx::Result<Restrictions> {
     Ok(Restrictions::new(ips.transpose()?, row.rate("requests_per_minute")?))
 }
 
-impl From<StoredKey> for wire::Key {
+impl From<StoredKey> for keywright_api::Key {
     fn from(key: StoredKey) -> Self {
         Self {
             id: key.id.as_str().to_owned(),

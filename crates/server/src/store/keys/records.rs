@@ -1,10 +1,7 @@
 //! A key with the details that verification does not need, such as its note and its creator.
 
-use keywright_api::KeyRecord;
-use keywright_rules::{
-    life::{Status, Subject},
-    wire::{Action, Page},
-};
+use keywright_api::{Action, KeyRecord, Page};
+use keywright_rules::life::{Status, Subject};
 use sqlx::{Any, Executor, Row, any::AnyRow};
 
 use super::{KEY_COLUMNS, KeyId, LIVE, StoredKey, has_status, query_at};

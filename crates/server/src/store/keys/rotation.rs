@@ -1,10 +1,9 @@
 //! Finishing a rotation, once the replacement's secret has been saved.
 
-use keywright_api::RotatedKeys;
+use keywright_api::{Action, RotatedKeys};
 use keywright_rules::{
     Catalogue,
     life::rotation::{self, FinishRotation},
-    wire::Action,
 };
 
 use super::{KeyId, StoredRecord};

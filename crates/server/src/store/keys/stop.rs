@@ -1,7 +1,6 @@
 //! Pausing or deleting a key together with the keys that it created.
 
-use keywright_api::{KeyRecord, StopAction, StopKeys};
-use keywright_rules::wire::Action;
+use keywright_api::{Action, KeyRecord, StopAction, StopKeys};
 
 use super::{KeyId, LIVE, ancestry::live_descendants, query_at};
 use crate::store::{Author, Change, ChangeError, ChangeResult, Difference, Store};

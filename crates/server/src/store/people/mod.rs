@@ -2,10 +2,8 @@
 
 mod tickets;
 
-use keywright_rules::{
-    company::{self, Role},
-    wire::{self, Action},
-};
+use keywright_api::Action;
+use keywright_rules::company::{self, Role};
 use sqlx::{Any, AssertSqlSafe, Executor, Row, any::AnyRow};
 pub use tickets::Ticket;
 
@@ -35,13 +33,14 @@ pub enum Admission<'a> {
     Vouched { address: String, at: i64 },
 }
 
-impl From<Person> for wire::Person {
+impl From<Person> for keywright_api::Person {
     fn from(person: Person) -> Self {
         Self {
             id: person.id,
             email: person.email,
             role: person.role,
             added_at: clock::to_rfc3339(person.added_at),
+            has_signed_in: person.has_signed_in,
         }
     }
 }

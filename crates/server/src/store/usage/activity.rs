@@ -2,11 +2,10 @@
 
 use std::num::NonZeroU32;
 
-use keywright_api::{Activity, KeyUsage, Refused};
-use keywright_rules::{
-    life::{Status, warning::IN_USE_MS},
-    wire::{ACTIVITY_DAYS, ADDRESSES_KEPT, AddressUse, DayOfUse, RefusalReason},
+use keywright_api::{
+    ACTIVITY_DAYS, ADDRESSES_KEPT, Activity, AddressUse, DayOfUse, KeyUsage, RefusalReason, Refused,
 };
+use keywright_rules::life::{Status, warning::IN_USE_MS};
 use serde::{Deserialize, de::IntoDeserializer};
 use sqlx::{AssertSqlSafe, Row, any::AnyRow};
 
@@ -125,10 +124,10 @@ fn read_day(row: &AnyRow) -> sqlx::Result<DayOfUse> {
 }
 
 fn read_address(row: &AnyRow) -> sqlx::Result<AddressUse> {
-    let mut used = AddressUse::default();
-    used.address = row.try_get("address")?;
-    used.last_used_at = clock::to_rfc3339(row.try_get("last_used_at")?);
-    Ok(used)
+    Ok(AddressUse {
+        address: row.try_get("address")?,
+        last_used_at: clock::to_rfc3339(row.try_get("last_used_at")?),
+    })
 }
 
 fn read_refusal(row: &AnyRow) -> sqlx::Result<Refused> {

@@ -2,10 +2,8 @@
 
 use std::{net::IpAddr, num::NonZeroU32};
 
-use keywright_rules::{
-    Scope,
-    wire::{ADDRESSES_KEPT, RefusalReason},
-};
+use keywright_api::{ADDRESSES_KEPT, RefusalReason};
+use keywright_rules::Scope;
 use serde::Serialize;
 
 use crate::{

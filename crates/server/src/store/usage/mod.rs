@@ -9,8 +9,8 @@ pub use activity::first_day_kept;
 pub use counts::{
     AddressRow, MAX_REFUSALS, RefusalDetail, RefusalRow, UsageCounts, UsageRow, UseRow,
 };
-use keywright_api::{KeyUsage, UsageReport};
-use keywright_rules::{Scope, wire::ScopeUsage};
+use keywright_api::{KeyUsage, ScopeUsage, UsageReport};
+use keywright_rules::Scope;
 use sqlx::Row;
 
 use super::{
