@@ -152,7 +152,7 @@ for (const colorScheme of ["light", "dark"]) {
       await ui.press("Close without saving");
       await ui.onCreate((route) => route.abort());
       await ui.rotate("Payroll sync");
-      await check("rotation-failed", "No key was made");
+      await check("rotation-failed", "may or may not have been made");
       await ui.press("Dismiss");
       await ui.onCreate(async (route) => route.fulfill({ json: await server.create("Other") }));
       await ui.rotate("Payroll sync");
