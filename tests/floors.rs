@@ -27,8 +27,8 @@ const SERVER_LAYERS: [&[&str]; 5] = [
         "catalogue",
     ],
     &["store"],
-    &["store_errors", "metrics", "usage", "housekeeping", "auth", "notices"],
-    &["routes", "relay", "guard"],
+    &["store_errors", "metrics", "usage", "housekeeping", "access", "auth", "notices"],
+    &["guard", "routes", "relay"],
     &["key_client", "cli"],
 ];
 /// Modules that may use fewer than that.
@@ -141,6 +141,7 @@ fn each_kind_of_violation_is_detected() {
     }
     for (file, source) in [
         ("auth/caller.rs", "use crate::{\n    http::{ApiError, Peer},\n    routes::App,\n};"),
+        ("guard/mod.rs", "use crate::routes::AppState;"),
         ("store/outbox.rs", "use crate::{clock, mail};"),
         ("outbound.rs", "fn f() { crate::http::serve(a, b) }"),
         ("key_client/mod.rs", "use crate::auth::User;"),

@@ -13,6 +13,7 @@ mod relay;
 mod routes;
 
 // Services.
+mod access;
 mod auth;
 mod housekeeping;
 mod metrics;

@@ -2,9 +2,9 @@
 
 use axum::http::HeaderMap;
 
-use super::{Auth, headers::bearer_token};
+use super::Auth;
 use crate::{
-    http::{ApiError, ApiResult},
+    http::{ApiError, ApiResult, credentials::bearer_token},
     secret::SecretHash,
 };
 

@@ -3,23 +3,19 @@
 use std::sync::Arc;
 
 use axum::http::{StatusCode, request::Parts};
-use keywright_rules::{Catalogue, Grant, catalogue::Route, company::Role};
+use keywright_rules::{Catalogue, Grant, company::Role};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Auth, CompanyChoice, OwnTokens, Rejection, User, Verified, customer_session, headers, origin,
-    session,
+    Auth, CompanyChoice, OwnTokens, Rejection, User, Verified, customer_session, origin, session,
 };
 use crate::{
     clock,
     credential::Credential,
-    http::{ApiError, ApiResult, CommonParams, Query},
+    http::{ApiError, ApiResult, CommonParams, Query, credentials},
     secret::KeySecret,
-    store::{KeyId, RefusalDetail, StoredKey, Ticket},
+    store::{KeyId, StoredKey, Ticket},
 };
-
-pub const NEEDS_CERTIFICATE: &str =
-    "This key works only over a connection with a verified client certificate.";
 
 pub enum Actor {
     User(User),
@@ -113,8 +109,8 @@ impl Caller {
             Credential::ApiKey(_) => {
                 let secret =
                     KeySecret::parse(credential.expose()).ok_or_else(ApiError::unauthorized)?;
-                let key = auth.active_key(&secret, None).await?;
-                auth.require_connection(&key, request)?;
+                let key =
+                    auth.admit_key(auth.store.key_by_secret(&secret.hash()).await?, request)?;
                 Ok(Self { valid_until: key.expires_at, actor: Actor::Key(key), has_session: false })
             }
             Credential::Jwt(_) => match Self::from_jwt(credential.expose(), request, auth).await? {
@@ -169,10 +165,7 @@ impl Caller {
             }
             SessionSubject::Key(id) => {
                 let id = KeyId::parse(&id).ok_or_else(ApiError::unauthorized)?;
-                let key =
-                    auth.require_active(auth.store.key_by_id(id).await?.map(Arc::new), None)?;
-                auth.require_connection(&key, request)?;
-                Actor::Key(key)
+                Actor::Key(auth.admit_key(auth.store.key_by_id(id).await?.map(Arc::new), request)?)
             }
         };
         Ok(Self { actor, valid_until: i64::MAX, has_session: true })
@@ -185,7 +178,7 @@ impl Caller {
         auth: &Auth,
     ) -> ApiResult<Option<Result<Self, Rejection>>> {
         let proxy_token = match auth.provider.as_ref().and_then(|it| it.settings.header.as_ref()) {
-            Some(header) => headers::proxy_token(&request.headers, header)?,
+            Some(header) => credentials::proxy_token(&request.headers, header)?,
             None => None,
         };
         let mut best = None;
@@ -206,7 +199,7 @@ impl Caller {
 
     /// From the request's credential or, if that is a token which grants nothing, from its session.
     pub async fn of(request: &Parts, auth: &Auth) -> ApiResult<Self> {
-        let bearer = match headers::credential(&request.headers)? {
+        let bearer = match credentials::credential(&request.headers)? {
             Some(key @ Credential::ApiKey(_)) => {
                 return Self::from_credential(&key, None, request, auth).await;
             }
@@ -243,7 +236,7 @@ impl Caller {
         if let Some(choice) = session::find(auth, request).await? {
             return Ok(choice);
         }
-        let bearer = headers::credential(&request.headers)?;
+        let bearer = credentials::credential(&request.headers)?;
         let bearer = bearer.filter(|it| matches!(it, Credential::Jwt(_)));
         match Self::from_jwts(bearer, request, auth).await? {
             Some(Err(Rejection::SeveralCompanies(choice))) => Ok(choice),
@@ -253,35 +246,10 @@ impl Caller {
 }
 
 impl Auth {
-    /// The key with this secret, if it is active. `route` is what it asks of the gate.
-    pub async fn active_key(
-        &self,
-        secret: &KeySecret,
-        route: Option<&Route>,
-    ) -> ApiResult<Arc<StoredKey>> {
-        self.require_active(self.store.key_by_secret(&secret.hash()).await?, route)
-    }
-
-    /// The key's owner learns why it was refused. The caller gets the 401 of an unknown secret.
-    fn require_active(
-        &self,
-        key: Option<Arc<StoredKey>>,
-        route: Option<&Route>,
-    ) -> ApiResult<Arc<StoredKey>> {
+    fn admit_key(&self, key: Option<Arc<StoredKey>>, request: &Parts) -> ApiResult<Arc<StoredKey>> {
         let key = key.ok_or_else(ApiError::unauthorized)?;
-        let Some(reason) = key.standing_refusal() else { return Ok(key) };
-        self.usage.record_refusal(key.id, route, reason, &[], RefusalDetail::default());
-        Err(ApiError::unauthorized())
-    }
-
-    pub fn meets_mtls_requirement(&self, key: &StoredKey, request: &Parts) -> bool {
-        !key.grant.enforce_mtls || self.trusted_proxies.has_verified_certificate(request)
-    }
-
-    /// On Keywright's own routes: the caller's address, and any client certificate that the key needs.
-    fn require_connection(&self, key: &StoredKey, request: &Parts) -> ApiResult<()> {
-        self.require_address(key, self.forwarding_proxies.caller_address(request), None)?;
-        let is_met = self.meets_mtls_requirement(key, request);
-        is_met.then_some(()).ok_or_else(|| ApiError::forbidden(NEEDS_CERTIFICATE))
+        let address = self.forwarding_proxies.caller_address(request);
+        self.access.admit_to_keywright(&key, self.connection(address, request))?;
+        Ok(key)
     }
 }

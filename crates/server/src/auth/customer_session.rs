@@ -10,12 +10,12 @@ use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Auth, User, headers, origin,
+    Auth, User, origin,
     session::{self, SetCookie},
 };
 use crate::{
     clock::{self, HOUR_MS},
-    http::{ApiError, ApiResult},
+    http::{ApiError, ApiResult, credentials},
     store::{Customer, Store, Ticket},
 };
 
@@ -102,7 +102,7 @@ impl From<OpenSession> for CustomerSession {
 
 /// The token of the request's customer session, if it presents one.
 pub fn token(request: &Parts) -> Option<SecretString> {
-    headers::bearer_token(&request.headers).ok()??.strip_prefix(BEARER_PREFIX).map(Into::into)
+    credentials::bearer_token(&request.headers).ok()??.strip_prefix(BEARER_PREFIX).map(Into::into)
 }
 
 /// The session's user, with the customer's plan as it is now.

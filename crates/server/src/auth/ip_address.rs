@@ -1,23 +1,13 @@
-//! Finds the address that a request came from, and refuses a key that may not be used there.
+//! Finds the address that a request came from.
 
 use std::net::{IpAddr, SocketAddr};
 
 use axum::http::{HeaderName, request::Parts};
-use keywright_api::RefusalReason;
-use keywright_rules::{IpRange, catalogue::Route};
+use keywright_rules::IpRange;
 
-use super::Auth;
-use crate::{
-    http::{ApiError, ApiResult, Peer},
-    store::{RefusalDetail, StoredKey},
-};
+use crate::http::Peer;
 
 pub const FORWARDED_FOR: HeaderName = HeaderName::from_static("x-forwarded-for");
-/// For a gateway that cannot pass on the body of a refusal.
-const REFUSED_ADDRESS: HeaderName = HeaderName::from_static("x-keywright-refused-address");
-
-const UNKNOWN_ADDRESS: &str = "This key works only from certain IP addresses, and the caller's is unknown. \
-    The gateway must send it in X-Forwarded-For, and be listed in --trust-forwarded-for.";
 
 /// The proxies whose `X-Forwarded-For` counts.
 pub struct ForwardingProxies(pub Vec<IpRange>);
@@ -62,28 +52,4 @@ fn parse_entry(entry: &[u8]) -> Option<IpAddr> {
     let text = str::from_utf8(entry).ok()?;
     let address = text.parse().or_else(|_| text.parse::<SocketAddr>().map(|socket| socket.ip()));
     Some(address.ok()?.to_canonical())
-}
-
-impl Auth {
-    /// Counts a refusal too. `route` is what the key asks of the gate.
-    pub fn require_address(
-        &self,
-        key: &StoredKey,
-        address: Option<IpAddr>,
-        route: Option<&Route>,
-    ) -> ApiResult<()> {
-        if key.restrictions.allows_address(address) {
-            return Ok(());
-        }
-        let seen = address.map_or_else(|| "unknown".to_owned(), |address| address.to_string());
-        let (reason, message) = match address {
-            Some(_) => (RefusalReason::Address, format!("This key may not be used from {seen}.")),
-            None => (RefusalReason::UnknownAddress, UNKNOWN_ADDRESS.to_owned()),
-        };
-        let detail = RefusalDetail { address, own_rate_limit: None };
-        self.usage.record_refusal(key.id, route, reason, &[], detail);
-        let mut error = ApiError::forbidden(message);
-        error.headers.extend(seen.parse().ok().map(|value| (REFUSED_ADDRESS, value)));
-        Err(error)
-    }
 }

@@ -2,20 +2,24 @@
 
 use std::time::{Duration, Instant};
 
-use governor::{DefaultDirectRateLimiter, RateLimiter};
 use jsonwebtoken::{DecodingKey, Header};
 use parking_lot::RwLock;
 use serde::Deserialize;
 use url::Url;
 
 use super::{Rejection, jwk::Jwk};
-use crate::{outbound, rate_limit::quota, tls::with_hint};
+use crate::{
+    outbound,
+    rate_limit::{Rate, TokenBuckets},
+    tls::with_hint,
+};
 
 /// A key that the provider withdraws stops working within this time.
 const FRESH_FOR: Duration = Duration::from_secs(5 * 60);
 /// While the provider is down, the keys that it last gave still count for this long.
 const USABLE_FOR: Duration = Duration::from_secs(60 * 60);
 const FETCH_TIMEOUT: Duration = Duration::from_secs(3);
+const FETCH_RATE: Rate = Rate { burst: 3, interval: Duration::from_secs(30) };
 const MAX_BYTES: usize = 256 * 1024;
 
 pub struct Jwks {
@@ -23,7 +27,7 @@ pub struct Jwks {
     client: reqwest::Client,
     fetched: RwLock<Option<(Instant, Vec<Jwk>)>>,
     /// Tokens with made-up key ids must not turn this server into a flood on the provider.
-    fetches: tokio::sync::Mutex<DefaultDirectRateLimiter>,
+    fetches: tokio::sync::Mutex<TokenBuckets<()>>,
 }
 
 #[derive(Deserialize)]
@@ -34,8 +38,7 @@ struct KeySet {
 impl Jwks {
     pub fn new(url: Url) -> reqwest::Result<Self> {
         let client = outbound::client_for(&url, FETCH_TIMEOUT).build()?;
-        let fetches = RateLimiter::direct(quota(3, Duration::from_secs(30))).into();
-        Ok(Self { url, client, fetched: RwLock::default(), fetches })
+        Ok(Self { url, client, fetched: RwLock::default(), fetches: Default::default() })
     }
 
     /// The first answer of `attempt` among the keys that may have signed the token. If the keys at
@@ -65,7 +68,7 @@ impl Jwks {
             },
         };
         // Another request may have fetched them while this one waited.
-        if try_cached(FRESH_FOR).is_err() && fetches.check().is_ok() {
+        if try_cached(FRESH_FOR).is_err() && fetches.admit((), FETCH_RATE) {
             match self.fetch().await {
                 Ok(keys) => *self.fetched.write() = Some((Instant::now(), keys)),
                 Err(error) => tracing::warn!(cause = with_hint(error), "cannot fetch the JWKS"),

@@ -6,11 +6,9 @@ mod caller;
 mod claims;
 mod company_choice;
 pub mod customer_session;
-pub mod headers;
 mod ip_address;
 mod jwk;
 mod jwks;
-mod key_headers;
 pub mod oidc;
 pub mod origin;
 mod provider;
@@ -20,13 +18,13 @@ pub mod session;
 mod tokens;
 mod user;
 
-use std::sync::Arc;
+use std::{net::IpAddr, sync::Arc};
 
-pub use caller::{Actor, Caller, NEEDS_CERTIFICATE, SessionSubject};
+use axum::http::request::Parts;
+pub use caller::{Actor, Caller, SessionSubject};
 pub use claims::ClaimRules;
 pub use company_choice::CompanyChoice;
 pub use ip_address::{FORWARDED_FOR, ForwardingProxies};
-pub use key_headers::KeyHeaders;
 pub use provider::{Provider, ProviderSettings};
 pub use proxies::{CLIENT_VERIFY, TrustedProxies};
 pub use rejection::Rejection;
@@ -35,13 +33,16 @@ use url::Url;
 use user::Verified;
 pub use user::{MEMBER, OWNER, TOOLS_ADMIN, User};
 
-use crate::{secret::SecretHash, store::Store, usage::UsageLog};
+use crate::{
+    access::{Access, Connection},
+    secret::SecretHash,
+    store::Store,
+};
 
 /// What it takes to identify a caller.
 pub struct Auth {
     pub store: Store,
-    /// Counts the refusals of keys that are no longer active, or are used from the wrong address.
-    pub usage: Arc<UsageLog>,
+    pub access: Arc<Access>,
     pub own_tokens: OwnTokens,
     /// Turns on the routes for the provider's backend.
     pub backend_secret: Option<SecretHash>,
@@ -54,4 +55,13 @@ pub struct Auth {
     pub forwarding_proxies: ForwardingProxies,
     /// Where browsers find this server, if that is not its own address.
     pub public_url: Option<Url>,
+}
+
+impl Auth {
+    pub fn connection(&self, address: Option<IpAddr>, request: &Parts) -> Connection {
+        Connection {
+            address,
+            has_verified_certificate: self.trusted_proxies.has_verified_certificate(request),
+        }
+    }
 }

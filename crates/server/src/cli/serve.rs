@@ -15,14 +15,15 @@ use url::Url;
 
 use super::{listeners::Listeners, logging, serve_flags::ServeFlags, shell_word};
 use crate::{
-    auth::{Auth, ForwardingProxies, KeyHeaders, OWNER, OwnTokens, User, session::SignInLink},
+    access::{Access, KeyHeaders},
+    auth::{Auth, ForwardingProxies, OWNER, OwnTokens, User, session::SignInLink},
     catalogue::Note,
     guard::{Guard, Upstream},
     housekeeping,
     http::assets::Dashboard,
     metrics,
     notices::Notifier,
-    rate_limit::{CompanyLimiter, MinuteLimiter, SignInLimiter},
+    rate_limit::{CompanyLimiter, SignInLimiter, TokenBuckets},
     relay,
     routes::{self, App, AppState},
     store::{STORE_DEADLINE, Setting, Store},
@@ -75,7 +76,12 @@ pub async fn run(flags: ServeFlags, dashboard: Dashboard) -> anyhow::Result<()> 
     }
     if let Some(service) = service {
         report_if_down(&service).await;
-        let guard = Guard::start(app.clone(), service);
+        let guard = Guard::start(
+            app.access.clone(),
+            app.auth.clone(),
+            app.request_metrics.clone(),
+            service,
+        );
         for listener in listeners.guard {
             print_line(format_args!("The guard is listening on {}", listener.url()?))?;
             serving.spawn(listener.serve(guard.clone(), stopped.clone()));
@@ -120,9 +126,18 @@ async fn build_state(
     store.has_webhook = webhook.is_some();
     let request_metrics = flags.metrics_listen.map(|_| Arc::default());
     let usage = Arc::new(UsageLog::new(request_metrics.clone()));
+    let access = Arc::new(Access {
+        store: store.clone(),
+        catalogue: catalogue.clone(),
+        usage: usage.clone(),
+        key_headers: KeyHeaders::new(&catalogue),
+        buckets: TokenBuckets::default(),
+        gate_company: flags.gate_company.clone(),
+        allow_preflight: flags.guard.allow_preflight,
+    });
     let auth = Auth {
         store: store.clone(),
-        usage: usage.clone(),
+        access: access.clone(),
         own_tokens: OwnTokens::new(&store.signing_key().await?)?,
         backend_secret,
         provider: flags.sign_in.provider()?,
@@ -134,20 +149,17 @@ async fn build_state(
     };
     Ok(Arc::new(App {
         policy: flags.policy(),
-        key_headers: KeyHeaders::new(&catalogue),
-        allow_preflight: flags.guard.allow_preflight,
         guard_url,
         embed: flags.embed.settings(),
         catalogue,
         dashboard,
-        auth,
+        access,
+        auth: Arc::new(auth),
         notifier: Arc::new(Notifier { store: store.clone(), mailer, webhook, url: url.clone() }),
         usage,
         request_metrics,
         limiter: CompanyLimiter::new(flags.rate_limit),
-        key_limiter: MinuteLimiter::default(),
         sign_in_limiter: SignInLimiter::default(),
-        gate_company: flags.gate_company,
         key_prefix: flags.key_prefix,
         url,
         accepts_mtls: flags.tls.accepts_mtls(),
@@ -174,7 +186,7 @@ async fn report_unknown_scopes(app: &App) -> anyhow::Result<()> {
 /// Only a warning, since the company may be added while the server runs.
 async fn report_unknown_companies(app: &App) -> anyhow::Result<()> {
     for (flag, id) in [
-        ("--gate-company", &app.gate_company),
+        ("--gate-company", &app.access.gate_company),
         ("--provider-company", &app.auth.claim_rules.company),
     ] {
         if let Some(id) = id

@@ -5,7 +5,7 @@ mod headers;
 mod open_requests;
 mod upstream;
 
-use std::{convert::Infallible, net::IpAddr, sync::Arc};
+use std::{convert::Infallible, sync::Arc};
 
 use axum::{
     body::{Body, HttpBody},
@@ -20,25 +20,30 @@ use tokio::{io::copy_bidirectional, time::timeout};
 pub use upstream::Upstream;
 
 use crate::{
+    access::{Access, Admitted, Connection, identity},
+    auth::Auth,
     http::{self, ApiError, ApiResult, Cause, Peer, listener::Handler},
-    routes::{
-        AppState,
-        authorize::{Admitted, check_request},
-        identity,
-    },
+    metrics::RequestMetrics,
     store::STORE_DEADLINE,
 };
 
 pub struct Guard {
-    app: AppState,
+    access: Arc<Access>,
+    auth: Arc<Auth>,
+    metrics: Option<Arc<RequestMetrics>>,
     upstream: Upstream,
     open_requests: Arc<OpenRequests>,
 }
 
 impl Guard {
-    pub fn start(app: AppState, upstream: Upstream) -> impl Handler {
-        let open_requests = OpenRequests::start(app.store.clone());
-        let guard = Arc::new(Self { app, upstream, open_requests });
+    pub fn start(
+        access: Arc<Access>,
+        auth: Arc<Auth>,
+        metrics: Option<Arc<RequestMetrics>>,
+        upstream: Upstream,
+    ) -> impl Handler {
+        let open_requests = OpenRequests::start(access.store.clone());
+        let guard = Arc::new(Self { access, auth, metrics, upstream, open_requests });
         tower::service_fn(move |request| {
             let guard = guard.clone();
             async move { Ok::<_, Infallible>(guard.handle(request).await.unwrap_or_else(log_refusal)) }
@@ -50,10 +55,11 @@ impl Guard {
         let peer = request.extensions.get::<Peer>().cloned();
         let peer = peer.ok_or_else(|| ApiError::internal("The request has no connection."))?;
         let wants_websocket = headers::wants_websocket(&request);
-        let address = self.app.auth.forwarding_proxies.caller_address(&request);
-        headers::remove_untrusted(&mut request.headers, &peer, &self.app.auth);
+        let address = self.auth.forwarding_proxies.caller_address(&request);
+        headers::remove_untrusted(&mut request.headers, &peer, &self.auth);
+        let connection = self.auth.connection(address, &request);
 
-        let (key, rate) = match self.authorize(&request, address).await {
+        let (key, rate) = match self.authorize(&request, connection).await {
             Ok(Some(Admitted { key, rate })) => (Some(key), rate),
             Ok(None) => (None, None),
             Err(mut refusal) => {
@@ -65,7 +71,7 @@ impl Guard {
             }
         };
 
-        self.app.key_headers.remove_secrets(&mut request.headers);
+        self.access.key_headers.remove_secrets(&mut request.headers);
         headers::remove_own_credentials(&mut request.headers);
         let origin = headers::add_forwarded(&mut request.headers, &peer);
         if let Some(key) = &key {
@@ -79,7 +85,7 @@ impl Guard {
             request.headers.extend(headers::WEBSOCKET);
         }
 
-        let open = key.map(|key| self.open_requests.register(key.id, address, peer.disconnect));
+        let open = key.map(|key| self.open_requests.register(key.id, connection, peer.disconnect));
         let (mut answer, body) = self.upstream.send(request, body).await?.into_parts();
         let is_websocket = headers::is_websocket(&answer.headers);
         headers::prepare_answer(&mut answer, self.upstream.authority(), &origin);
@@ -105,12 +111,17 @@ impl Guard {
     async fn authorize(
         &self,
         request: &Parts,
-        address: Option<IpAddr>,
+        connection: Connection,
     ) -> ApiResult<Option<Admitted>> {
         let target = request.uri.path_and_query().map_or("", |target| target.as_str());
-        let check = check_request(request.method.as_str(), target, address, request, &self.app);
+        let check = self.access.admit_to_endpoint(
+            request.method.as_str(),
+            target,
+            &request.headers,
+            connection,
+        );
         let verdict = timeout(STORE_DEADLINE, check).await.map_err(ApiError::timed_out).flatten();
-        if let Some(metrics) = &self.app.request_metrics {
+        if let Some(metrics) = &self.metrics {
             let status = verdict.as_ref().map_or_else(ApiError::status, |_| StatusCode::OK);
             metrics.observe_verdict("guard", status);
         }

@@ -3,7 +3,6 @@
 
 use std::{
     collections::{BTreeSet, HashMap},
-    net::IpAddr,
     sync::{
         Arc,
         atomic::{AtomicU64, Ordering},
@@ -17,7 +16,10 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use crate::store::{KeyId, Store, StoreError};
+use crate::{
+    access::Connection,
+    store::{KeyId, Store, StoreError},
+};
 
 /// Two rounds of these two stay under the 15 seconds that the manual promises.
 const CHECK_INTERVAL: Duration = Duration::from_secs(3);
@@ -31,7 +33,7 @@ pub struct OpenRequests {
 
 struct Watched {
     key: KeyId,
-    address: Option<IpAddr>,
+    connection: Connection,
     disconnect: Arc<Notify>,
 }
 
@@ -52,11 +54,11 @@ impl OpenRequests {
     pub fn register(
         self: &Arc<Self>,
         key: KeyId,
-        address: Option<IpAddr>,
+        connection: Connection,
         disconnect: Arc<Notify>,
     ) -> OpenRequest {
         let id = self.next_id.fetch_add(1, Ordering::Relaxed);
-        self.by_id.lock().insert(id, Watched { key, address, disconnect: disconnect.clone() });
+        self.by_id.lock().insert(id, Watched { key, connection, disconnect: disconnect.clone() });
         OpenRequest { id, disconnect, registry: self.clone() }
     }
 
@@ -77,13 +79,10 @@ impl OpenRequests {
     async fn check(&self, store: &Store) -> Result<(), StoreError> {
         let keys: BTreeSet<KeyId> = self.by_id.lock().values().map(|open| open.key).collect();
         for id in keys {
-            match store.key_by_id(id).await?.filter(|key| key.works()) {
-                None => self.disconnect(|open| open.key == id),
-                Some(key) if key.restrictions.allowed_ips.is_some() => self.disconnect(|open| {
-                    open.key == id && !key.restrictions.allows_address(open.address)
-                }),
-                Some(_) => {}
-            }
+            let key = store.key_by_id(id).await?;
+            self.disconnect(|open| {
+                open.key == id && key.as_ref().is_none_or(|key| open.connection.judge(key).is_err())
+            });
         }
         Ok(())
     }

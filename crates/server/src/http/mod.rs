@@ -2,6 +2,7 @@
 
 pub mod assets;
 pub mod body;
+pub mod credentials;
 mod error;
 pub mod listener;
 pub mod page_policy;

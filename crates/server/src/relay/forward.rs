@@ -15,10 +15,10 @@ use serde_json::{Value, json};
 
 use super::{Relay, client::Client, session::RelaySession, upstream::Version};
 use crate::{
-    auth::{headers, origin, session},
+    auth::{origin, session},
     clock,
     credential::Credential,
-    http::{ApiError, ApiResult, CommonParams, JsonBody, Paging, Query},
+    http::{ApiError, ApiResult, CommonParams, JsonBody, Paging, Query, credentials},
     notices,
     outbound::is_one_segment,
 };
@@ -42,7 +42,7 @@ impl FromRequestParts<Arc<Relay>> for Forwarder {
     async fn from_request_parts(request: &mut Parts, relay: &Arc<Relay>) -> ApiResult<Self> {
         // A token on a browser's request is some proxy's, and must not reach the upstream.
         let is_browser = session::is_presented(request) || origin::is_from_a_page(request);
-        let own = headers::credential(&request.headers)?
+        let own = credentials::credential(&request.headers)?
             .filter(|it| !(is_browser && matches!(it, Credential::Jwt(_))));
         let (credential, params, version) = match own {
             Some(credential) if credential.expose().is_empty() => {

@@ -11,8 +11,7 @@ use keywright_api::GATE_PATH;
 
 use super::{
     AppState,
-    authorize::check_request,
-    identity::{VerifiedKey, allow},
+    allowed::{VerifiedKey, allow},
 };
 use crate::http::{ApiError, ApiResult, single_header};
 
@@ -48,7 +47,8 @@ pub async fn gate(State(app): State<AppState>, request: Request) -> ApiResult<Re
     let (request, _) = request.into_parts();
     let (method, target) = guarded_request(&request)?;
     let address = app.auth.forwarding_proxies.forwarded_address(&request);
-    check_request(&method, &target, address, &request, &app).await.map(allow)
+    let connection = app.auth.connection(address, &request);
+    app.access.admit_to_endpoint(&method, &target, &request.headers, connection).await.map(allow)
 }
 
 /// Its method, and its path with any query.

@@ -1,8 +1,8 @@
 //! The routes of a server that keeps the keys itself, and the parts that the relay shares.
 
 mod accounts;
+mod allowed;
 mod audit;
-pub mod authorize;
 pub mod capabilities;
 mod catalogue;
 mod company;
@@ -15,7 +15,6 @@ mod extract;
 mod gate;
 mod health;
 mod identify;
-pub mod identity;
 mod invitations;
 mod keys;
 mod middleware;
@@ -23,7 +22,6 @@ mod notices;
 mod oidc;
 mod openapi;
 mod people;
-mod rate;
 mod records;
 pub mod session;
 mod state;

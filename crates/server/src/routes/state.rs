@@ -8,11 +8,12 @@ use keywright_rules::{Catalogue, Context, Policy};
 use url::Url;
 
 use crate::{
-    auth::{Actor, Auth, KeyHeaders},
+    access::Access,
+    auth::{Actor, Auth},
     http::{ApiError, ApiResult, assets::Dashboard},
     metrics::RequestMetrics,
     notices::Notifier,
-    rate_limit::{Allowance, CompanyLimiter, MinuteLimiter, SignInLimiter},
+    rate_limit::{Allowance, CompanyLimiter, SignInLimiter},
     store::Store,
     usage::UsageLog,
 };
@@ -23,20 +24,14 @@ pub struct App {
     pub store: Store,
     pub policy: Policy,
     pub catalogue: Arc<Catalogue>,
-    pub auth: Auth,
+    pub access: Arc<Access>,
+    pub auth: Arc<Auth>,
     pub notifier: Arc<Notifier>,
     pub usage: Arc<UsageLog>,
     /// Only with a listener for metrics.
     pub request_metrics: Option<Arc<RequestMetrics>>,
     pub limiter: CompanyLimiter,
-    /// The limits of keys and customers, unless the store counts them for all replicas.
-    pub key_limiter: MinuteLimiter,
     pub sign_in_limiter: SignInLimiter,
-    /// The one company whose keys the gate admits, if it does not admit every company's.
-    pub gate_company: Option<String>,
-    pub key_headers: KeyHeaders,
-    /// Whether a CORS preflight for a listed route passes without a key.
-    pub allow_preflight: bool,
     /// Where callers reach the guard, if there is one.
     pub guard_url: Option<Url>,
     pub dashboard: Dashboard,

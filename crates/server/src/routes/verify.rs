@@ -7,10 +7,12 @@ use keywright_rules::{Catalogue, Scope, formats};
 
 use super::{
     AppState,
-    authorize::{Admitted, Refusal, Requirement, presented_key},
-    identity::{VerifiedKey, allow},
+    allowed::{VerifiedKey, allow},
 };
-use crate::http::{ApiError, ApiResult, CommonParams, Query};
+use crate::{
+    access::Requirement,
+    http::{ApiError, ApiResult, CommonParams, Query},
+};
 
 /// Whether a key may do something; for a gateway to call on each request
 ///
@@ -36,20 +38,13 @@ use crate::http::{ApiError, ApiResult, CommonParams, Query};
 pub async fn verify(State(app): State<AppState>, request: Request) -> ApiResult<Response> {
     // Extracting `Parts` would clone every header.
     let (request, _) = request.into_parts();
-    let params = VerifyQuery::of(Query::of(&request), &app.catalogue)?;
-    let key = presented_key(&request, None, &app).await?;
-    let held = key.scopes(&app.catalogue);
-    let is_missing = |scope: &Scope| !app.catalogue.opens(&held, *scope);
-    let missing: Vec<Scope> = params.scopes.iter().copied().filter(is_missing).collect();
-    let requirement = Requirement {
-        route: None,
-        company_id: params.company.company_id.as_deref(),
-        scopes: if missing.is_empty() { Ok(&params.scopes) } else { Err(Refusal::Lacks(missing)) },
-        accounts: &params.accounts,
-        address: app.auth.forwarding_proxies.forwarded_address(&request),
-    };
-    let rate = requirement.check(&key, &request, &app).await?;
-    Ok(allow(Some(Admitted { key, rate })))
+    let VerifyQuery { scopes, accounts, company } =
+        VerifyQuery::of(Query::of(&request), &app.catalogue)?;
+    let requirement =
+        Requirement::of_scopes(scopes, accounts, company.company_id.as_deref(), &request.headers);
+    let address = app.auth.forwarding_proxies.forwarded_address(&request);
+    let connection = app.auth.connection(address, &request);
+    Ok(allow(Some(app.access.admit(&requirement, &request.headers, connection).await?)))
 }
 
 struct VerifyQuery {

@@ -6,10 +6,9 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue, header::AUTHORIZATION};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use keywright_rules::Catalogue;
 
-use super::headers::bearer_token;
 use crate::{
     credential::API_KEY,
-    http::{ApiError, ApiResult, single_header},
+    http::{ApiError, ApiResult, credentials::bearer_token, single_header},
     secret::KeySecret,
 };
 

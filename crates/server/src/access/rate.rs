@@ -4,10 +4,10 @@ use std::num::NonZeroU32;
 
 use axum::http::{HeaderName, HeaderValue, StatusCode, header::RETRY_AFTER};
 
-use super::App;
+use super::Access;
 use crate::{
     http::{ApiError, ApiResult},
-    rate_limit::Decision,
+    rate_limit::{Decision, Rate},
     store::StoredKey,
 };
 
@@ -31,17 +31,17 @@ struct Count {
 impl RateStatus {
     /// Uses one request of each limit, or none if either refuses. The key's own comes first, so that
     /// a key which is over it never holds a request that its customer's other keys could use.
-    pub async fn take(key: &StoredKey, app: &App) -> ApiResult<Option<Self>> {
+    pub async fn take(key: &StoredKey, access: &Access) -> ApiResult<Option<Self>> {
         let mut status = Self { key: None, customer: None };
         if let Some(limit) = key.restrictions.requests_per_minute {
-            status.key = Some(Count::take(key.id.as_str(), limit, app).await?);
+            status.key = Some(Count::take(key.id.as_str(), limit, access).await?);
         }
         if let Some(limit) = key.customer.as_ref().and_then(|it| it.requests_per_minute)
             && !status.key.is_some_and(Count::is_refused)
         {
-            let shared = Count::take(&key.company_id, limit, app).await?;
+            let shared = Count::take(&key.company_id, limit, access).await?;
             if let Some(own) = status.key.take_if(|_| shared.is_refused()) {
-                own.give_back(key.id.as_str(), app).await?;
+                own.give_back(key.id.as_str(), access).await?;
             }
             status.customer = Some(shared);
         }
@@ -53,17 +53,21 @@ impl RateStatus {
         self.key.map(|count| count.per_minute)
     }
 
-    /// The 429, if the request was over a limit.
-    pub fn refusal(self) -> Option<ApiError> {
-        let count = self.key.or(self.customer).filter(|it| it.is_refused())?;
+    pub fn is_refused(self) -> bool {
+        self.key.or(self.customer).is_some_and(Count::is_refused)
+    }
+
+    /// The 429 of a request that was refused.
+    pub fn error(self) -> ApiError {
         let message = match self.key {
             Some(_) => "This key is over its rate limit. Wait and try again.",
             None => "This customer's keys are over their shared rate limit. Wait and try again.",
         };
         let mut error = ApiError::new(StatusCode::TOO_MANY_REQUESTS, message);
-        error.headers.push((RETRY_AFTER, count.seconds_to_next_token().into()));
+        let wait = self.key.or(self.customer).map(Count::seconds_to_next_token);
+        error.headers.extend(wait.map(|seconds| (RETRY_AFTER, seconds.into())));
         error.headers.extend(self.headers());
-        Some(error)
+        error
     }
 
     /// As in draft-ietf-httpapi-ratelimit-headers.
@@ -86,17 +90,17 @@ impl RateStatus {
 }
 
 impl Count {
-    async fn take(subject: &str, per_minute: NonZeroU32, app: &App) -> ApiResult<Self> {
-        let decision = match app.store.take_shared_tokens(subject, per_minute, 1).await? {
-            Some(tokens) => Decision::of_tokens(tokens, per_minute),
-            None => app.key_limiter.take(subject, per_minute),
+    async fn take(subject: &str, per_minute: NonZeroU32, access: &Access) -> ApiResult<Self> {
+        let decision = match access.store.take_shared_tokens(subject, per_minute, 1).await? {
+            Some(tokens) => Decision::of_tokens(tokens, Rate::per_minute(per_minute)),
+            None => access.buckets.take(subject.to_owned(), Rate::per_minute(per_minute)),
         };
         Ok(Self { per_minute, decision })
     }
 
-    async fn give_back(self, subject: &str, app: &App) -> ApiResult<()> {
-        if app.store.take_shared_tokens(subject, self.per_minute, -1).await?.is_none() {
-            app.key_limiter.give_back(subject, self.per_minute);
+    async fn give_back(self, subject: &str, access: &Access) -> ApiResult<()> {
+        if access.store.take_shared_tokens(subject, self.per_minute, -1).await?.is_none() {
+            access.buckets.give_back(subject.to_owned(), Rate::per_minute(self.per_minute));
         }
         Ok(())
     }

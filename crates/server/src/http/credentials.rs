@@ -3,10 +3,8 @@
 use axum::http::{HeaderMap, HeaderName, StatusCode, header::AUTHORIZATION};
 use keywright_rules::formats;
 
-use crate::{
-    credential::{API_KEY, Credential},
-    http::{ApiError, ApiResult, at_most_one, single_header},
-};
+use super::{ApiError, ApiResult, at_most_one, single_header};
+use crate::credential::{API_KEY, Credential};
 
 /// From `X-Api-Key` or `Authorization: Bearer`. Any other scheme is some proxy's business.
 pub fn credential(headers: &HeaderMap) -> ApiResult<Option<Credential>> {
@@ -36,7 +34,7 @@ pub fn proxy_token(headers: &HeaderMap, name: &HeaderName) -> ApiResult<Option<C
     Ok(value.map(|value| Credential::Jwt(bearer(&value).unwrap_or(&value).into())))
 }
 
-pub(super) fn bearer_token(headers: &HeaderMap) -> ApiResult<Option<&str>> {
+pub fn bearer_token(headers: &HeaderMap) -> ApiResult<Option<&str>> {
     let values = headers.get_all(AUTHORIZATION).iter().filter_map(|value| value.to_str().ok());
     at_most_one(values.filter_map(bearer), AUTHORIZATION.as_str())
 }
