@@ -1,4 +1,4 @@
-//! One of an identity provider's published keys.
+//! An identity provider's published keys.
 
 use jsonwebtoken::{Algorithm, DecodingKey, Header};
 use serde::Deserialize;
@@ -20,6 +20,18 @@ enum Material {
     Rsa { n: String, e: String },
     Ec { crv: String, x: String, y: String },
     Okp { crv: String, x: String },
+}
+
+#[derive(Deserialize)]
+pub struct KeySet {
+    keys: Vec<serde_json::Value>,
+}
+
+impl KeySet {
+    /// One key of a type that is unknown here must not spoil the rest.
+    pub fn usable(&self) -> Vec<Jwk> {
+        self.keys.iter().filter_map(Jwk::parse).collect()
+    }
 }
 
 pub struct Jwk {

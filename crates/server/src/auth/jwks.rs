@@ -4,10 +4,12 @@ use std::time::{Duration, Instant};
 
 use jsonwebtoken::{DecodingKey, Header};
 use parking_lot::RwLock;
-use serde::Deserialize;
 use url::Url;
 
-use super::{Rejection, jwk::Jwk};
+use super::{
+    Rejection,
+    jwk::{Jwk, KeySet},
+};
 use crate::{
     outbound,
     rate_limit::{Rate, TokenBuckets},
@@ -28,11 +30,6 @@ pub struct Jwks {
     fetched: RwLock<Option<(Instant, Vec<Jwk>)>>,
     /// Tokens with made-up key ids must not turn this server into a flood on the provider.
     fetches: tokio::sync::Mutex<TokenBuckets<()>>,
-}
-
-#[derive(Deserialize)]
-struct KeySet {
-    keys: Vec<serde_json::Value>,
 }
 
 impl Jwks {
@@ -81,8 +78,7 @@ impl Jwks {
         let response = self.client.get(self.url.clone()).send().await?;
         anyhow::ensure!(response.status().is_success(), "it answered {}", response.status());
         let set: KeySet = serde_json::from_slice(&outbound::read_body(response, MAX_BYTES).await?)?;
-        // One key of a type that is unknown here must not spoil the rest.
-        Ok(set.keys.iter().filter_map(Jwk::parse).collect())
+        Ok(set.usable())
     }
 }
 

@@ -4,7 +4,7 @@ use axum::http::HeaderName;
 use clap::{ArgGroup, Args, builder::BoolishValueParser};
 use keywright_api::OIDC_CALLBACK_PATH;
 use lettre::message::Mailbox;
-use openidconnect::{ClientId, ClientSecret, IssuerUrl, RedirectUrl, Scope};
+use oauth2::{ClientId, ClientSecret, RedirectUrl, Scope};
 use url::Url;
 
 use super::{directory::parse_company_id, parse_name};
@@ -20,7 +20,7 @@ use crate::{
 pub struct SignInFlags {
     /// The issuer URL of the OpenID Connect provider that people sign in with
     #[arg(long, env = "KEYWRIGHT_OIDC_ISSUER", value_name = "URL", value_parser = parse_issuer, requires_all = ["oidc_client_id", "oidc_client_secret"], conflicts_with = "upstream")]
-    oidc_issuer: Option<IssuerUrl>,
+    oidc_issuer: Option<String>,
     /// Keywright's client id at the provider
     #[arg(long, env = "KEYWRIGHT_OIDC_CLIENT_ID", value_name = "ID", requires = "oidc_issuer")]
     oidc_client_id: Option<String>,
@@ -93,13 +93,11 @@ impl SignInFlags {
         else {
             return Ok(None);
         };
+        let host = Url::parse(issuer)?.host_str().unwrap_or_default().to_owned();
         let callback = base.join(OIDC_CALLBACK_PATH)?;
         tracing::info!("The identity provider must allow the redirect URI {callback}");
         Ok(Some(Oidc {
-            name: self
-                .oidc_name
-                .clone()
-                .unwrap_or_else(|| issuer.url().host_str().unwrap_or_default().to_owned()),
+            name: self.oidc_name.clone().unwrap_or(host),
             issuer: issuer.clone(),
             client_id: ClientId::new(id.trim().to_owned()),
             client_secret: ClientSecret::new(secret.trim().to_owned()),
@@ -134,13 +132,13 @@ fn scopes_besides_openid(lists: &[String]) -> Vec<Scope> {
 }
 
 /// As typed, since it must equal the provider's own to the last slash.
-fn parse_issuer(text: &str) -> Result<IssuerUrl, String> {
+fn parse_issuer(text: &str) -> Result<String, String> {
     outbound::parse_url(text)?;
     let text = text.trim();
     if text.contains("/.well-known/") {
         return Err("give the issuer itself, without /.well-known/…".to_owned());
     }
-    IssuerUrl::new(text.to_owned()).map_err(|error| error.to_string())
+    Ok(text.to_owned())
 }
 
 #[derive(Args)]

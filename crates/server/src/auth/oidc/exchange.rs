@@ -10,15 +10,14 @@ use oauth2::{
         BasicTokenIntrospectionResponse, BasicTokenType,
     },
 };
-use openidconnect::core::{CoreClientAuthMethod, CoreProviderMetadata};
 use serde::{Deserialize, Serialize};
 
-use super::{Oidc, Refusal, loggable, transport};
+use super::{Oidc, Refusal, discovery::Metadata, loggable, transport};
 
 const STEP: &str = "the code's exchange";
 const REFUSED: &str = "the provider refused the code";
 
-/// As text, since `openidconnect` cannot read a token in which any standard claim has an odd type.
+/// What OpenID Connect adds to the token response of OAuth.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct IdToken {
     pub id_token: Option<String>,
@@ -35,7 +34,7 @@ type Client = oauth2::Client<
     BasicRevocationErrorResponse,
 >;
 
-enum Failure {
+enum ExchangeError {
     /// The provider may want the secret sent the other way. Providers have no one error for that.
     ClientRefused(String),
     Other(Refusal),
@@ -46,21 +45,21 @@ impl Oidc {
     /// client is registered for. So both are tried.
     pub(super) async fn exchange(
         &self,
-        metadata: &CoreProviderMetadata,
+        metadata: &Metadata,
         code: &str,
         verifier: &PkceCodeVerifier,
     ) -> Result<Tokens, Refusal> {
-        let methods = metadata.token_endpoint_auth_methods_supported();
+        let methods = metadata.token_endpoint_auth_methods_supported.as_ref();
         let lacks_basic =
-            methods.is_some_and(|it| !it.contains(&CoreClientAuthMethod::ClientSecretBasic));
+            methods.is_some_and(|it| !it.iter().any(|method| method == "client_secret_basic"));
         let body_first = lacks_basic || self.sends_secret_in_body.load(Relaxed);
 
         let mut refusals = Vec::new();
         for in_body in [body_first, !body_first] {
             let result = match self.try_exchange(metadata, code, verifier, in_body).await {
                 Ok(tokens) => Ok(tokens),
-                Err(Failure::Other(refusal)) => Err(refusal),
-                Err(Failure::ClientRefused(cause)) => {
+                Err(ExchangeError::Other(refusal)) => Err(refusal),
+                Err(ExchangeError::ClientRefused(cause)) => {
                     let method = if in_body { "post" } else { "basic" };
                     refusals.push(format!("{cause} (client_secret_{method})"));
                     continue;
@@ -78,13 +77,13 @@ impl Oidc {
 
     async fn try_exchange(
         &self,
-        metadata: &CoreProviderMetadata,
+        metadata: &Metadata,
         code: &str,
         verifier: &PkceCodeVerifier,
         in_body: bool,
-    ) -> Result<Tokens, Failure> {
-        let failed = |step, cause: &str| Failure::Other(Refusal::failed(step, cause));
-        let endpoint = metadata.token_endpoint().cloned();
+    ) -> Result<Tokens, ExchangeError> {
+        let failed = |step, cause: &str| ExchangeError::Other(Refusal::failed(step, cause));
+        let endpoint = metadata.token_endpoint.clone();
         let client = Client::new(self.client_id.clone())
             .set_client_secret(self.client_secret.clone())
             .set_auth_type(if in_body { AuthType::RequestBody } else { AuthType::BasicAuth })
@@ -107,18 +106,18 @@ impl Oidc {
             .await;
         answer.map_err(|error| match (error, status.get()) {
             (RequestTokenError::Request(cause), _) => {
-                Failure::Other(Refusal::unavailable(STEP, cause))
+                ExchangeError::Other(Refusal::unavailable(STEP, cause))
             }
             (RequestTokenError::ServerResponse(refusal), _) => {
                 let secrets = [code, self.client_secret.secret(), verifier.secret()];
                 let cause = loggable(&refusal.to_string(), &secrets);
                 match refusal.error() {
                     BasicErrorResponseType::InvalidGrant => failed(REFUSED, &cause),
-                    _ => Failure::ClientRefused(cause),
+                    _ => ExchangeError::ClientRefused(cause),
                 }
             }
             (_, Some(status)) if status.is_client_error() => {
-                Failure::ClientRefused(status.to_string())
+                ExchangeError::ClientRefused(status.to_string())
             }
             // The other errors may quote a token.
             _ => failed(STEP, "the answer cannot be read"),

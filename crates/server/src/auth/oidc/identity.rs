@@ -5,11 +5,11 @@ use axum::http::{
     header::{ACCEPT, AUTHORIZATION, CONTENT_TYPE},
 };
 use jsonwebtoken::{AlgorithmFamily, DecodingKey, errors::ErrorKind};
-use openidconnect::{Nonce, OAuth2TokenResponse, core::CoreProviderMetadata};
+use oauth2::{CsrfToken, TokenResponse};
 use serde_json::{Value, json};
 
-use super::{Oidc, Refusal, exchange::Tokens, transport};
-use crate::auth::{Rejection, address, jwk::Jwk, tokens::strict_validation};
+use super::{Oidc, Refusal, discovery::Metadata, exchange::Tokens, transport};
+use crate::auth::{Rejection, address, tokens::strict_validation};
 
 const USER_INFO: &str = "the user info";
 
@@ -22,9 +22,9 @@ pub struct Identity {
 impl Oidc {
     pub(super) async fn identify(
         &self,
-        metadata: &CoreProviderMetadata,
+        metadata: &Metadata,
         tokens: &Tokens,
-        nonce: &Nonce,
+        nonce: &CsrfToken,
     ) -> Result<Identity, Refusal> {
         let token = tokens.extra_fields().id_token.as_deref();
         let token = token.ok_or_else(|| Refusal::failed("the provider", "it sent no ID token"))?;
@@ -43,9 +43,9 @@ impl Oidc {
 
     fn verify_id_token(
         &self,
-        metadata: &CoreProviderMetadata,
+        metadata: &Metadata,
         token: &str,
-        nonce: &Nonce,
+        nonce: &CsrfToken,
     ) -> Result<Value, Rejection> {
         let claims = self.decode(metadata, token, &["iss", "aud", "exp", "sub"])?;
         if claims["nonce"] != **nonce.secret() {
@@ -65,20 +65,20 @@ impl Oidc {
     /// The claims of a JWT that the provider signed for this client.
     fn decode(
         &self,
-        metadata: &CoreProviderMetadata,
+        metadata: &Metadata,
         token: &str,
         required_claims: &[&str],
     ) -> Result<Value, Rejection> {
         let header = jsonwebtoken::decode_header(token)?;
-        let algorithms = metadata.id_token_signing_alg_values_supported();
-        if !algorithms.iter().any(|it| json!(it) == json!(header.alg)) || header.crit.is_some() {
+        let algorithms = &metadata.id_token_signing_alg_values_supported;
+        if !algorithms.iter().any(|it| json!(header.alg) == **it) || header.crit.is_some() {
             return Err(Rejection::Invalid("is signed in a way that discovery does not list"));
         }
         let keys = if header.alg.family() == AlgorithmFamily::Hmac {
             vec![DecodingKey::from_secret(self.client_secret.secret().as_bytes())?]
         } else {
-            let published = metadata.jwks().keys().iter().filter_map(|it| Jwk::parse(&json!(it)));
-            published.filter(|jwk| jwk.may_have_signed(&header)).map(|jwk| jwk.key).collect()
+            let candidates = metadata.keys.iter().filter(|jwk| jwk.may_have_signed(&header));
+            candidates.map(|jwk| jwk.key.clone()).collect()
         };
         let mut validation = strict_validation(header.alg, &self.issuer);
         validation.set_audience(&[self.client_id.as_str()]);
@@ -102,12 +102,12 @@ impl Oidc {
     /// `null` if the provider has no such endpoint.
     async fn user_info(
         &self,
-        metadata: &CoreProviderMetadata,
+        metadata: &Metadata,
         tokens: &Tokens,
         subject: &Value,
     ) -> Result<Value, Refusal> {
-        let Some(url) = metadata.userinfo_endpoint() else { return Ok(Value::Null) };
-        let request = Request::get(url.url().as_str())
+        let Some(url) = &metadata.userinfo_endpoint else { return Ok(Value::Null) };
+        let request = Request::get(url)
             .header(ACCEPT, "application/json")
             .header(AUTHORIZATION, format!("Bearer {}", tokens.access_token().secret()))
             .body(Vec::new())

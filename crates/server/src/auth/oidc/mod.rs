@@ -1,17 +1,18 @@
 //! Company sign-in by redirect: OpenID Connect's code flow, with PKCE, a state and a nonce.
 
+mod discovery;
 mod exchange;
 mod identity;
 mod transport;
 
 use std::{fmt::Display, sync::atomic::AtomicBool};
 
+use discovery::Metadata;
 pub use identity::Identity;
 use keywright_api::ProviderOutcome;
-use openidconnect::{
-    ClientId, ClientSecret, CsrfToken, IssuerUrl, Nonce, PkceCodeChallenge, PkceCodeVerifier,
-    RedirectUrl, Scope,
-    core::{CoreAuthenticationFlow, CoreClient, CoreProviderMetadata},
+use oauth2::{
+    ClientId, ClientSecret, CsrfToken, PkceCodeChallenge, PkceCodeVerifier, RedirectUrl, Scope,
+    basic::BasicClient,
 };
 use serde::{Deserialize, Serialize};
 pub use transport::loggable;
@@ -24,7 +25,7 @@ const USUAL_SCOPES: [&str; 2] = ["email", "profile"];
 pub struct Oidc {
     /// For the button.
     pub name: String,
-    pub issuer: IssuerUrl,
+    pub issuer: String,
     pub client_id: ClientId,
     pub client_secret: ClientSecret,
     pub callback: RedirectUrl,
@@ -38,7 +39,7 @@ pub struct Oidc {
 #[derive(Serialize, Deserialize)]
 pub struct Pending {
     pub state: CsrfToken,
-    nonce: Nonce,
+    nonce: CsrfToken,
     verifier: PkceCodeVerifier,
     #[serde(default)]
     pub has_guessed_scopes: bool,
@@ -70,24 +71,23 @@ impl Oidc {
     /// that the provider lists as a scope.
     pub async fn begin(&self, guesses: &[&str]) -> Result<(Url, Pending), Refusal> {
         let metadata = self.discover().await?;
-        let mut guessed = metadata.scopes_supported().cloned().unwrap_or_default();
+        let mut guessed = metadata.scopes_supported.unwrap_or_default();
         guessed.retain(|scope| self.scopes.is_none() && guesses.contains(&scope.as_str()));
         let has_guessed_scopes = !guessed.is_empty();
         let usual = || USUAL_SCOPES.map(|it| Scope::new(it.to_owned())).into();
 
         let (challenge, verifier) = PkceCodeChallenge::new_random_sha256();
-        let (url, state, nonce) =
-            CoreClient::from_provider_metadata(metadata, self.client_id.clone(), None)
-                .set_redirect_uri(self.callback.clone())
-                .authorize_url(
-                    CoreAuthenticationFlow::AuthorizationCode,
-                    CsrfToken::new_random,
-                    Nonce::new_random,
-                )
-                .add_scopes(self.scopes.clone().unwrap_or_else(usual))
-                .add_scopes(guessed)
-                .set_pkce_challenge(challenge)
-                .url();
+        let nonce = CsrfToken::new_random();
+        let (url, state) = BasicClient::new(self.client_id.clone())
+            .set_auth_uri(metadata.authorization_endpoint)
+            .set_redirect_uri(self.callback.clone())
+            .authorize_url(CsrfToken::new_random)
+            .add_scope(Scope::new("openid".to_owned()))
+            .add_scopes(self.scopes.clone().unwrap_or_else(usual))
+            .add_scopes(guessed.into_iter().map(Scope::new))
+            .add_extra_param("nonce", nonce.secret())
+            .set_pkce_challenge(challenge)
+            .url();
         // The page will go there, so it must not be `javascript:`.
         let url = outbound::parse_url(url.as_str())
             .map_err(|cause| Refusal::failed("the provider's sign-in address", cause))?;
@@ -101,9 +101,9 @@ impl Oidc {
     }
 
     /// On every sign-in: they are rare, and the provider's keys are then never stale.
-    async fn discover(&self) -> Result<CoreProviderMetadata, Refusal> {
-        CoreProviderMetadata::discover_async(self.issuer.clone(), &transport::send)
+    async fn discover(&self) -> Result<Metadata, Refusal> {
+        discovery::discover(&self.issuer)
             .await
-            .map_err(|error| Refusal::unavailable("discovery", anyhow::Error::new(error)))
+            .map_err(|cause| Refusal::unavailable("discovery", cause))
     }
 }

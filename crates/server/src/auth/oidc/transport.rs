@@ -3,7 +3,7 @@
 use std::{io, time::Duration};
 
 use axum::http::StatusCode;
-use openidconnect::{HttpRequest, HttpResponse};
+use oauth2::{HttpRequest, HttpResponse};
 
 use crate::outbound;
 
