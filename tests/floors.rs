@@ -14,18 +14,7 @@ const BROWSER_CRATES: [&str; 5] =
 
 /// From the bottom. A module may use only those that come before it.
 const SERVER_LAYERS: [&[&str]; 5] = [
-    &[
-        "clock",
-        "secret",
-        "terminal",
-        "credential",
-        "rate_limit",
-        "tls",
-        "outbound",
-        "mail",
-        "http",
-        "catalogue",
-    ],
+    &["clock", "secret", "terminal", "credential", "rate_limit", "tls", "outbound", "mail", "http"],
     &["store"],
     &["store_errors", "metrics", "usage", "housekeeping", "access", "auth", "notices"],
     &["guard", "routes", "relay"],

@@ -25,7 +25,6 @@ mod usage;
 mod store;
 
 // Base.
-mod catalogue;
 mod clock;
 mod credential;
 mod http;

@@ -4,11 +4,11 @@ use std::{path::PathBuf, sync::Arc};
 
 use anyhow::{Context, bail};
 use clap::{Args, Subcommand, builder::BoolishValueParser};
+use keywright_openapi::{Document, ImportOptions, MAX_DOCUMENT_BYTES, Note, Source};
 use keywright_rules::Catalogue;
 
-use super::{block_on, discovery};
+use super::{block_on, discovery, download};
 use crate::{
-    catalogue::{self, Document, ImportOptions, MAX_DOCUMENT_BYTES, Note, Source, source},
     guard::Upstream,
     terminal::{print_diagnostic, print_line, read_at_most},
 };
@@ -51,7 +51,7 @@ impl CatalogueFlags {
                 let loaded = read(&source, service).await.and_then(|it| it.load(options));
                 loaded.with_context(|| format!("cannot use {source} as a catalogue"))?
             }
-            (None, true, _) => catalogue::by_method(options)?,
+            (None, true, _) => keywright_openapi::by_method(options)?,
             (None, false, Some(service)) => discovery::import(service, options).await?,
             (None, false, None) => match options.for_documents().chain(options.for_routes()).next()
             {
@@ -93,7 +93,7 @@ impl CatalogueCommand {
                 catalogue.into()
             }
         };
-        Ok(print_line(catalogue::to_file(&catalogue)?)?)
+        Ok(print_line(keywright_openapi::to_file(&catalogue)?)?)
     }
 }
 
@@ -108,5 +108,5 @@ async fn read(from: &Source, service: Option<&Upstream>) -> anyhow::Result<Docum
     if let Some(service) = service {
         discovery::wait_for(service).await;
     }
-    source::receive(source::request(url, service.map(discovery::credential)).await?).await
+    download::receive(download::request(url, service.map(discovery::credential)).await?).await
 }

@@ -4,12 +4,11 @@ use std::time::Duration;
 
 use anyhow::{Context, bail};
 use axum::http::{HeaderMap, StatusCode};
+use keywright_openapi::{ImportOptions, Imported};
 use tokio::time::sleep;
 
-use crate::{
-    catalogue::{ImportOptions, Imported, source},
-    guard::Upstream,
-};
+use super::download;
+use crate::guard::Upstream;
 
 const USUAL_PATHS: [&str; 16] = [
     // FastAPI
@@ -58,11 +57,11 @@ pub async fn import(service: &Upstream, options: &ImportOptions) -> anyhow::Resu
     let (mut tried, mut was_refused) = (String::new(), false);
     for path in USUAL_PATHS {
         let url = service.url.join(path)?;
-        let response = source::request(&url, Some(credential(service))).await;
+        let response = download::request(&url, Some(credential(service))).await;
         let response = response.with_context(|| format!("cannot look for a document at {url}"))?;
         let status = response.status();
         was_refused |= matches!(status, StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN);
-        let outcome = match source::receive(response).await {
+        let outcome = match download::receive(response).await {
             Ok(document) if document.is_openapi() => {
                 return document.import(options).with_context(|| format!("cannot import {url}"));
             }

@@ -5,6 +5,7 @@ mod check;
 mod data;
 mod directory;
 mod discovery;
+mod download;
 mod embed_flags;
 mod environment;
 mod guard_flags;

@@ -4,6 +4,7 @@ use std::{env, sync::Arc};
 
 use anyhow::Context;
 use keywright_api::UNNAMED_USER;
+use keywright_openapi::Note;
 use keywright_rules::Catalogue;
 use tokio::{
     signal::unix::{SignalKind, signal},
@@ -17,7 +18,6 @@ use super::{listeners::Listeners, logging, serve_flags::ServeFlags, shell_word};
 use crate::{
     access::{Access, KeyHeaders},
     auth::{Auth, ForwardingProxies, OWNER, OwnTokens, User, session::SignInLink},
-    catalogue::Note,
     guard::{Guard, Upstream},
     housekeeping,
     http::assets::Dashboard,

@@ -4,7 +4,7 @@
 use anyhow::ensure;
 use keywright_rules::catalogue::Template;
 
-use super::{note::Remarks, routes::Route};
+use crate::{note::Remarks, routes::Route};
 
 /// Lets the parameter hold slashes in each route that ends with it.
 pub fn apply(routes: &mut [Route], name: &str) -> anyhow::Result<()> {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::ensure;
 use keywright_rules::catalogue::{MAX_KEY_HEADERS, MAX_SCOPES, is_key_header, is_scope_id};
 
-use super::{
+use crate::{
     ImportOptions,
     documents::{Documents, Node, Object},
     note::Remarks,
@@ -16,7 +16,7 @@ use super::{
 pub type AnyOf = Vec<BTreeSet<String>>;
 
 /// Each scheme that a requirement names, with its scopes.
-pub type Requirement = Vec<(String, Vec<String>)>;
+pub type SecurityRequirement = Vec<(String, Vec<String>)>;
 
 /// By name, whether each scheme asks only for what a caller's key already is.
 pub type Schemes = BTreeMap<String, bool>;
@@ -59,11 +59,14 @@ pub fn read_scheme(
 }
 
 /// Whether every alternative takes two credentials or more.
-pub fn needs_several_schemes(requirements: &[Requirement]) -> bool {
+pub fn needs_several_schemes(requirements: &[SecurityRequirement]) -> bool {
     requirements.iter().map(Vec::len).min() > Some(1)
 }
 
-pub fn read(documents: &mut Documents, security: Option<Node>) -> anyhow::Result<Vec<Requirement>> {
+pub fn read(
+    documents: &mut Documents,
+    security: Option<Node>,
+) -> anyhow::Result<Vec<SecurityRequirement>> {
     let mut requirements = Vec::new();
     for item in documents.list(security)? {
         let mut requirement = Vec::new();
@@ -89,15 +92,16 @@ impl ImportOptions {
 
 /// `operation` is its method and path.
 pub fn any_of(
-    requirements: &[Requirement],
+    requirements: &[SecurityRequirement],
     operation: &str,
     schemes: &Schemes,
     options: &ImportOptions,
     remarks: &mut Remarks,
 ) -> anyhow::Result<AnyOf> {
     let mut remark = |text| remarks.add(text, operation);
-    let is_scoped = |requirement: &&Requirement| requirement.iter().any(|(_, ids)| !ids.is_empty());
-    let scoped: Vec<&Requirement> = requirements.iter().filter(is_scoped).collect();
+    let is_scoped =
+        |requirement: &&SecurityRequirement| requirement.iter().any(|(_, ids)| !ids.is_empty());
+    let scoped: Vec<&SecurityRequirement> = requirements.iter().filter(is_scoped).collect();
     if scoped.is_empty() {
         let is_open = options.unscoped == Some(Unscoped::AnyKey);
         remark(if is_open {

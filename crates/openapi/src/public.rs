@@ -5,7 +5,7 @@ use std::str::FromStr;
 use anyhow::{bail, ensure};
 use keywright_rules::{Catalogue, catalogue::Template};
 
-use super::{
+use crate::{
     note::Remarks,
     paths::below,
     routes::{Route, is_method},

@@ -5,7 +5,7 @@ use keywright_rules::{Value, read};
 use serde::de::{DeserializeSeed, IgnoredAny};
 use serde_saphyr::{DuplicateKeyPolicy, NonFiniteFloatPolicy};
 
-use super::{MAX_DOCUMENT_BYTES, note::one_line, skipping::Skipping};
+use crate::{MAX_DOCUMENT_BYTES, note::one_line, skipping::Skipping};
 
 pub const TOO_LARGE: &str =
     "it is over 64 MiB. Give a copy without its schemas and examples, which are not needed";

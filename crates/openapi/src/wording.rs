@@ -1,6 +1,6 @@
 //! A document's labels as the form words them.
 
-use super::note::shortened;
+use crate::note::shortened;
 
 /// Summaries often begin with one of these in the third person, as in "Returns a file".
 const VERBS: [&str; 24] = [

@@ -1,61 +1,20 @@
-//! Where a catalogue or a document comes from: a file or a URL.
+//! Fetches a catalogue or an OpenAPI document.
 
-use std::{
-    fmt,
-    path::{Path, PathBuf},
-    time::Duration,
-};
+use std::time::Duration;
 
-use anyhow::{Context, anyhow, bail, ensure};
+use anyhow::{anyhow, bail, ensure};
+use keywright_openapi::{Document, MAX_DOCUMENT_BYTES, Source, TOO_LARGE};
 use reqwest::{
     Response, StatusCode,
     header::{ACCEPT, HeaderMap, LOCATION},
     redirect::Policy,
 };
-use url::{Position, Url};
+use url::Url;
 
-use super::{Document, MAX_DOCUMENT_BYTES, syntax::TOO_LARGE};
-use crate::{outbound, terminal::label};
+use crate::outbound;
 
 const TIME_LIMIT: Duration = Duration::from_secs(30);
 const MAX_REDIRECTS: usize = 5;
-
-#[derive(Clone)]
-pub enum Source {
-    File(PathBuf),
-    Url(Url),
-}
-
-impl Source {
-    /// Not a value parser, whose error would repeat a password.
-    pub fn parse(given: &Path) -> anyhow::Result<Self> {
-        let text = given.to_str().unwrap_or_default().trim();
-        let scheme = text.split_once("://").filter(|(scheme, _)| !scheme.contains('/'));
-        if scheme.is_none() {
-            return Ok(Self::File(given.to_owned()));
-        }
-        let url = Url::parse(text).context("the document's URL is not valid")?;
-        ensure!(
-            matches!(url.scheme(), "http" | "https"),
-            "the document's URL must be http or https"
-        );
-        Ok(Self::Url(url))
-    }
-}
-
-/// Without a URL's user name, password and query, any of which may be a secret.
-impl fmt::Display for Source {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::File(file) => formatter.write_str(&label(file)),
-            Self::Url(url) => {
-                let query = if url.query().is_some() { "?…" } else { "" };
-                let rest = &url[Position::BeforeHost..Position::AfterPath];
-                write!(formatter, "{}://{rest}{query}", url.scheme())
-            }
-        }
-    }
-}
 
 /// Asks for a document. `credential` is `Some` for the guarded service, even if it needs none.
 pub async fn request(url: &Url, credential: Option<HeaderMap>) -> anyhow::Result<Response> {

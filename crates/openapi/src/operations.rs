@@ -2,7 +2,7 @@
 
 use keywright_rules::Value;
 
-use super::documents::{Documents, Node, Object};
+use crate::documents::{Documents, Node, Object};
 
 const METHODS: [&str; 10] =
     ["GET", "PUT", "POST", "DELETE", "OPTIONS", "HEAD", "PATCH", "TRACE", "QUERY", "CONNECT"];

@@ -9,7 +9,7 @@ use keywright_rules::{
 };
 use serde_json::{Value, json};
 
-use super::{options::DeriveFrom, paths::before, routes::Route, wording};
+use crate::{options::DeriveFrom, paths::before, routes::Route, wording};
 
 /// In the order of the form.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

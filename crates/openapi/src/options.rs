@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 
-use super::public::PublicRoute;
+use crate::public::PublicRoute;
 
 /// On each flag, since a struct's heading would also take the flags that follow it.
 const HEADING: &str = "Importing an OpenAPI document";

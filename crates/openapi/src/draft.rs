@@ -4,7 +4,7 @@ use keywright_rules::Catalogue;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::{ImportOptions, note::Remarks, public, rest, routes::Route};
+use crate::{ImportOptions, note::Remarks, public, rest, routes::Route};
 
 /// It serialises as a catalogue's file.
 #[derive(Default, Deserialize, Serialize)]

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{note::Remarks, routes::Route};
+use crate::{note::Remarks, routes::Route};
 
 pub fn warn_of_unchecked(routes: &[Route], account: &str, remarks: &mut Remarks) {
     let places: HashSet<&str> = routes

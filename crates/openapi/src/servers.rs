@@ -4,7 +4,7 @@ use std::net::Ipv4Addr;
 
 use keywright_rules::Value;
 
-use super::{
+use crate::{
     documents::{Documents, Node},
     note::Remarks,
     paths::{before, below, escaped, resolved},

@@ -9,7 +9,7 @@ use keywright_rules::{
 };
 use serde_json::{Value, json};
 
-use super::{
+use crate::{
     groups,
     note::{Remarks, shortened},
     routes::Route,

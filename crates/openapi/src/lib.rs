@@ -1,4 +1,7 @@
-//! Catalogues from files and URLs. OpenAPI and YAML are read here, so that they stay out of the wasm.
+//! Turns an OpenAPI document into a catalogue. It knows no server and fetches nothing, though it reads
+//! the files that a document on disk refers to.
+//!
+//! It is apart from the rules, so that OpenAPI and YAML stay out of the wasm.
 
 mod accounts;
 mod declared;
@@ -6,8 +9,8 @@ mod derived;
 mod documents;
 mod draft;
 mod groups;
+mod import;
 mod note;
-mod openapi;
 mod operations;
 mod options;
 mod paths;
@@ -17,7 +20,7 @@ mod routes;
 mod security;
 mod servers;
 mod skipping;
-pub mod source;
+mod source;
 mod syntax;
 mod wording;
 
@@ -30,6 +33,7 @@ use note::Remarks;
 pub use options::ImportOptions;
 use serde::Serialize;
 pub use source::Source;
+pub use syntax::TOO_LARGE;
 
 /// A catalogue, with what was found and assumed on the way to it.
 pub type Imported = (Catalogue, Vec<Note>);
@@ -56,13 +60,13 @@ impl Document {
             self.is_openapi(),
             "it is no OpenAPI document: it has no `openapi` or `swagger` field"
         );
-        openapi::import(self, options)
+        import::import(self, options)
     }
 
     /// Takes either kind.
     pub fn load(self, options: &ImportOptions) -> anyhow::Result<Imported> {
         if self.is_openapi() {
-            return openapi::import(self, options);
+            return import::import(self, options);
         }
         let catalogue = Catalogue::from_file(&self.bytes)?;
         if let Some(flag) = options.for_documents().next() {

@@ -6,7 +6,7 @@ use anyhow::{Context, bail, ensure};
 use keywright_client::words::count;
 use keywright_rules::{Scope, Value};
 
-use super::{
+use crate::{
     Document, ImportOptions, Imported, Note, Source, accounts,
     declared::DeclaredScopes,
     derived::DerivedScopes,
@@ -17,7 +17,7 @@ use super::{
     options::DeriveFrom,
     public, rest,
     routes::{Route, Routes},
-    security::{self, Requirement, Schemes},
+    security::{self, Schemes, SecurityRequirement},
     servers::{self, Operation, Server},
 };
 
@@ -77,7 +77,7 @@ struct Import<'a> {
 /// An operation whose route has no scopes yet.
 struct Unassigned {
     operation: Operation,
-    requirements: Vec<Requirement>,
+    requirements: Vec<SecurityRequirement>,
     tag: Option<String>,
 }
 
@@ -138,7 +138,10 @@ impl Import<'_> {
         Ok(())
     }
 
-    fn read_security(&mut self, security: Option<Node>) -> anyhow::Result<Vec<Requirement>> {
+    fn read_security(
+        &mut self,
+        security: Option<Node>,
+    ) -> anyhow::Result<Vec<SecurityRequirement>> {
         let requirements = security::read(&mut self.documents, security)?;
         for (scheme, ids) in requirements.iter().flatten() {
             self.schemes.entry(scheme.clone()).or_default();
@@ -169,7 +172,7 @@ impl Import<'_> {
         path: &str,
         item: &Object,
         Listed { method, operation, is_standard }: Listed,
-        usual: &[Requirement],
+        usual: &[SecurityRequirement],
         server: &Server,
     ) -> anyhow::Result<Unassigned> {
         let operation = self.documents.object(Some(operation))?;

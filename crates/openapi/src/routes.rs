@@ -6,7 +6,7 @@ use anyhow::{Context, ensure};
 use keywright_rules::catalogue::{MAX_ROUTES, Template};
 use serde::{Deserialize, Serialize};
 
-use super::{
+use crate::{
     note::Remarks,
     paths::{self, Shape},
     security::{AnyOf, both},

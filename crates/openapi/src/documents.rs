@@ -12,7 +12,7 @@ use anyhow::{Context, anyhow, ensure};
 use keywright_rules::Value;
 use percent_encoding::percent_decode_str;
 
-use super::{Document, Source, note::one_line, syntax};
+use crate::{Document, Source, note::one_line, syntax};
 
 /// For a document, and for all the files that it refers to together.
 pub const MAX_DOCUMENT_BYTES: usize = 64 * 1024 * 1024;
