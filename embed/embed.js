@@ -1,4 +1,4 @@
-// Defines <keywright-keys>, which runs in the provider's own page and shows the key pages in a frame.
+// Defines <keywright-keys>, which runs in the API's own site and shows the key pages in a frame.
 /** @import { ToElement, ToFrame } from "./messages.js" */
 
 const KEYWRIGHT = new URL(import.meta.url).origin;

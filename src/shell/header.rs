@@ -30,7 +30,7 @@ pub fn Header() -> impl IntoView {
     }
 }
 
-/// The way back to the provider's site, from a customer's page that stands alone.
+/// The way back to the site that it came from, from a customer's page that stands alone.
 fn return_link() -> Option<impl IntoView> {
     let page = embed::customer_page()?;
     let text = format!("Back to {}", page.brand_name().as_deref().unwrap_or("your account"));

@@ -69,7 +69,7 @@ impl Catalogue {
     }
 }
 
-/// Checks the provider's id for a customer. It is never cleaned, since two ids must not become one.
+/// Checks the backend's id for a customer. It is never cleaned, since two ids must not become one.
 pub fn check_id(id: &str) -> Result<(), Problem> {
     let is_printable = id.bytes().all(|byte| matches!(byte, b' '..=b'~'));
     let message = if !is_printable || !(1..=MAX_ID_LENGTH).contains(&id.len()) {

@@ -1,4 +1,4 @@
-//! The request with which a provider's backend opens a session for a customer's user.
+//! The request with which an API's backend opens a session for a customer's user.
 
 use crate::{
     Code, Name, Problem, Value,
@@ -23,7 +23,7 @@ enum Member {
 pub struct SessionRequest {
     /// Who acts, for the audit log.
     pub user: String,
-    /// An http or https URL for the link back to the provider's site.
+    /// An http or https URL for the link back to the API's own site.
     pub return_url: Option<String>,
 }
 

@@ -118,7 +118,7 @@ pub fn NoCatalogue() -> impl IntoView {
     view! { <LoadFailure title="The list of scopes could not be loaded" cause retry=move || company.refresh() /> }
 }
 
-/// A customer signs in at the provider's site, so there is no form here.
+/// A customer signs in at the API's own site, so there is no form here.
 #[component]
 pub fn NoCustomerSession() -> impl IntoView {
     let session = expect_context::<SessionState>();

@@ -1,8 +1,8 @@
 //! May this request pass? The guard, the gate, verify, open streams and Keywright's own endpoints all
 //! ask here.
 //!
-//! A [`Requirement`] is what a request asks of its key. [`Access::judge`] holds a key against it and
-//! changes nothing, so it can be asked again at any time. [`Access::admit`] also counts the request.
+//! A [`Requirement`] is what a request asks of its key. [`AccessControl::judge`] holds a key against it and
+//! changes nothing, so it can be asked again at any time. [`AccessControl::admit`] also counts the request.
 
 pub mod identity;
 mod key_headers;
@@ -27,7 +27,7 @@ use crate::{
     usage::UsageLog,
 };
 
-pub struct Access {
+pub struct AccessControl {
     pub store: Store,
     pub catalogue: Arc<Catalogue>,
     pub usage: Arc<UsageLog>,
@@ -74,7 +74,7 @@ pub struct Admitted {
 /// The scopes that a request uses, or why it may not pass.
 pub type Verdict = Result<Vec<Scope>, Refusal>;
 
-impl Access {
+impl AccessControl {
     /// For the guard and the gate. `target` is the path and the query. It gives `None` if the endpoint
     /// needs no key.
     pub async fn admit_to_endpoint(

@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 
 use axum::http::{HeaderName, HeaderValue, StatusCode, header::RETRY_AFTER};
 
-use super::Access;
+use super::AccessControl;
 use crate::{
     http::{ApiError, ApiResult},
     rate_limit::{Decision, Rate},
@@ -31,7 +31,7 @@ struct Count {
 impl RateStatus {
     /// Uses one request of each limit, or none if either refuses. The key's own comes first, so that
     /// a key which is over it never holds a request that its customer's other keys could use.
-    pub async fn take(key: &StoredKey, access: &Access) -> ApiResult<Option<Self>> {
+    pub async fn take(key: &StoredKey, access: &AccessControl) -> ApiResult<Option<Self>> {
         let mut status = Self { key: None, customer: None };
         if let Some(limit) = key.restrictions.requests_per_minute {
             status.key = Some(Count::take(key.id.as_str(), limit, access).await?);
@@ -90,7 +90,11 @@ impl RateStatus {
 }
 
 impl Count {
-    async fn take(subject: &str, per_minute: NonZeroU32, access: &Access) -> ApiResult<Self> {
+    async fn take(
+        subject: &str,
+        per_minute: NonZeroU32,
+        access: &AccessControl,
+    ) -> ApiResult<Self> {
         let decision = match access.store.take_shared_tokens(subject, per_minute, 1).await? {
             Some(tokens) => Decision::of_tokens(tokens, Rate::per_minute(per_minute)),
             None => access.buckets.take(subject.to_owned(), Rate::per_minute(per_minute)),
@@ -98,7 +102,7 @@ impl Count {
         Ok(Self { per_minute, decision })
     }
 
-    async fn give_back(self, subject: &str, access: &Access) -> ApiResult<()> {
+    async fn give_back(self, subject: &str, access: &AccessControl) -> ApiResult<()> {
         if access.store.take_shared_tokens(subject, self.per_minute, -1).await?.is_none() {
             access.buckets.give_back(subject.to_owned(), Rate::per_minute(self.per_minute));
         }

@@ -6,7 +6,7 @@ use keywright_rules::{
     catalogue::{Resolved, Route, has_method_override, is_misleading_header, names_a_customer},
 };
 
-use super::{Access, Refusal, Verdict};
+use super::{AccessControl, Refusal, Verdict};
 use crate::store::StoredKey;
 
 pub struct Requirement<'a> {
@@ -86,7 +86,7 @@ impl<'a> Requirement<'a> {
     }
 }
 
-impl Access {
+impl AccessControl {
     pub(super) fn endpoint(&self, method: &str, target: &str, headers: &HeaderMap) -> Endpoint<'_> {
         let preflight = preflight_method(method, headers).filter(|_| self.allow_preflight);
         let method = preflight.unwrap_or(method);

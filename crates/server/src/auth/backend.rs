@@ -1,4 +1,4 @@
-//! The provider's backend, whose secret opens the routes for customers and no others.
+//! The API's backend, whose secret opens the routes for customers and no others.
 
 use axum::http::HeaderMap;
 

@@ -39,18 +39,18 @@ impl Ticket for SessionToken {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Session {
+struct StoredSession {
     opened_by: SessionToken,
     expires_at: i64,
 }
 
-impl Ticket for Session {
+impl Ticket for StoredSession {
     const KIND: &'static str = "customer-session";
 }
 
 /// A session, with the token of its ticket.
 pub struct OpenSession {
-    session: Session,
+    session: StoredSession,
     token: SecretString,
 }
 
@@ -62,14 +62,14 @@ impl OpenSession {
             ApiError::new(StatusCode::UNAUTHORIZED, message)
         })?;
         customer_of(&opened_by, store).await?;
-        let session = Session { opened_by, expires_at: clock::now() + SESSION_MS };
+        let session = StoredSession { opened_by, expires_at: clock::now() + SESSION_MS };
         Ok(Self { token: store.issue_ticket(&session, session.expires_at).await?, session })
     }
 
     /// The session that [`cookie`](Self::cookie) left in this browser.
     pub async fn resume(company_id: &str, request: &Parts, store: &Store) -> ApiResult<Self> {
         let token = session::cookie_value(request, &cookie_name(company_id)).ok_or_else(ended)?;
-        let session: Option<Session> = store.ticket(&token).await?;
+        let session: Option<StoredSession> = store.ticket(&token).await?;
         let session =
             session.filter(|it| it.opened_by.company_id == company_id).ok_or_else(ended)?;
         customer_of(&session.opened_by, store).await?;
@@ -107,7 +107,7 @@ pub fn token(request: &Parts) -> Option<SecretString> {
 
 /// The session's user, with the customer's plan as it is now.
 pub async fn user(token: &SecretString, store: &Store) -> ApiResult<User> {
-    let Session { opened_by, .. } = store.ticket(token).await?.ok_or_else(ended)?;
+    let StoredSession { opened_by, .. } = store.ticket(token).await?.ok_or_else(ended)?;
     Ok(User {
         customer: Some(customer_of(&opened_by, store).await?),
         // Nobody has verified an address that the name may hold.
@@ -117,7 +117,7 @@ pub async fn user(token: &SecretString, store: &Store) -> ApiResult<User> {
 }
 
 pub async fn close(token: &SecretString, store: &Store) -> ApiResult<()> {
-    store.take_ticket::<Session>(token).await?;
+    store.take_ticket::<StoredSession>(token).await?;
     Ok(())
 }
 

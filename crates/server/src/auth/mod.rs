@@ -6,12 +6,12 @@ mod caller;
 mod claims;
 mod company_choice;
 pub mod customer_session;
+mod identity_provider;
 mod ip_address;
 mod jwk;
 mod jwks;
 pub mod oidc;
 pub mod origin;
-mod provider;
 mod proxies;
 mod rejection;
 pub mod session;
@@ -24,8 +24,8 @@ use axum::http::request::Parts;
 pub use caller::{Actor, Caller, SessionSubject};
 pub use claims::ClaimRules;
 pub use company_choice::CompanyChoice;
+pub use identity_provider::{IdentityProvider, ProviderSettings};
 pub use ip_address::{FORWARDED_FOR, ForwardingProxies};
-pub use provider::{Provider, ProviderSettings};
 pub use proxies::{CLIENT_VERIFY, TrustedProxies};
 pub use rejection::Rejection;
 pub use tokens::OwnTokens;
@@ -34,7 +34,7 @@ use user::Verified;
 pub use user::{MEMBER, OWNER, TOOLS_ADMIN, User};
 
 use crate::{
-    access::{Access, Connection},
+    access::{AccessControl, Connection},
     secret::SecretHash,
     store::Store,
 };
@@ -42,12 +42,12 @@ use crate::{
 /// What it takes to identify a caller.
 pub struct Auth {
     pub store: Store,
-    pub access: Arc<Access>,
+    pub access: Arc<AccessControl>,
     pub own_tokens: OwnTokens,
-    /// Turns on the routes for the provider's backend.
+    /// Turns on the routes for the API's backend.
     pub backend_secret: Option<SecretHash>,
     /// An identity provider whose JWTs are accepted.
-    pub provider: Option<Provider>,
+    pub provider: Option<IdentityProvider>,
     /// An identity provider that signs people in by redirect.
     pub oidc: Option<oidc::Oidc>,
     pub claim_rules: ClaimRules,

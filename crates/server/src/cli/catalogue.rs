@@ -9,7 +9,7 @@ use keywright_rules::Catalogue;
 
 use super::{block_on, discovery, download};
 use crate::{
-    guard::Upstream,
+    guard::Service,
     terminal::{print_diagnostic, print_line, read_at_most},
 };
 
@@ -38,7 +38,7 @@ impl CatalogueFlags {
     /// With a `service` to guard, the default is that service's own document.
     pub async fn load_for(
         &self,
-        service: Option<&Upstream>,
+        service: Option<&Service>,
         on_note: impl FnMut(&Note),
     ) -> anyhow::Result<Arc<Catalogue>> {
         let options = &self.options;
@@ -97,7 +97,7 @@ impl CatalogueCommand {
     }
 }
 
-async fn read(from: &Source, service: Option<&Upstream>) -> anyhow::Result<Document> {
+async fn read(from: &Source, service: Option<&Service>) -> anyhow::Result<Document> {
     let url = match from {
         Source::File(file) => {
             return Document::parse(read_at_most(file, MAX_DOCUMENT_BYTES)?, from.clone());

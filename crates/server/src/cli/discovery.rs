@@ -8,7 +8,7 @@ use keywright_openapi::{ImportOptions, Imported};
 use tokio::time::sleep;
 
 use super::download;
-use crate::guard::Upstream;
+use crate::guard::Service;
 
 const USUAL_PATHS: [&str; 16] = [
     // FastAPI
@@ -35,7 +35,7 @@ const USUAL_PATHS: [&str; 16] = [
 ];
 const RETRY_AFTER: Duration = Duration::from_millis(250);
 
-pub async fn wait_for(service: &Upstream) {
+pub async fn wait_for(service: &Service) {
     let Err(cause) = service.probe().await else { return };
     tracing::warn!(
         %cause,
@@ -47,12 +47,12 @@ pub async fn wait_for(service: &Upstream) {
     }
 }
 
-pub fn credential(service: &Upstream) -> HeaderMap {
+pub fn credential(service: &Service) -> HeaderMap {
     service.credential.iter().cloned().collect()
 }
 
 /// Imports the first document that is found.
-pub async fn import(service: &Upstream, options: &ImportOptions) -> anyhow::Result<Imported> {
+pub async fn import(service: &Service, options: &ImportOptions) -> anyhow::Result<Imported> {
     wait_for(service).await;
     let (mut tried, mut was_refused) = (String::new(), false);
     for path in USUAL_PATHS {

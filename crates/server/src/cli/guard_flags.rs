@@ -11,7 +11,7 @@ use clap::{
 use url::Url;
 
 use super::{serve_flags::parse_address, serve_help};
-use crate::guard::Upstream;
+use crate::guard::Service;
 
 /// It has no flag, since other users can see a flag.
 const CREDENTIAL_VARIABLE: &str = "KEYWRIGHT_GUARD_HEADER";
@@ -35,7 +35,7 @@ pub struct GuardFlags {
 }
 
 impl GuardFlags {
-    pub fn upstream(&self) -> anyhow::Result<Option<Upstream>> {
+    pub fn service(&self) -> anyhow::Result<Option<Service>> {
         let Some(url) = self.guard.clone() else { return Ok(None) };
         let line = env::var(CREDENTIAL_VARIABLE).ok().filter(|line| !line.trim().is_empty());
         // The error does not repeat the line, which holds a secret.
@@ -43,7 +43,7 @@ impl GuardFlags {
             format!("{CREDENTIAL_VARIABLE} must be one header, such as 'Authorization: Bearer KEY'")
         };
         let credential = line.map(|line| parse_header(&line).with_context(advice)).transpose()?;
-        Upstream::new(url, credential).map(Some)
+        Service::new(url, credential).map(Some)
     }
 }
 

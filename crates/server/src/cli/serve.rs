@@ -16,9 +16,9 @@ use url::Url;
 
 use super::{listeners::Listeners, logging, serve_flags::ServeFlags, shell_word};
 use crate::{
-    access::{Access, KeyHeaders},
+    access::{AccessControl, KeyHeaders},
     auth::{Auth, ForwardingProxies, OWNER, OwnTokens, User, session::SignInLink},
-    guard::{Guard, Upstream},
+    guard::{Guard, Service},
     housekeeping,
     http::assets::Dashboard,
     metrics,
@@ -36,7 +36,7 @@ pub async fn run(flags: ServeFlags, dashboard: Dashboard) -> anyhow::Result<()> 
     // The usual soft limit of 1,024 sockets is few enough for idle clients to use up.
     rlimit::increase_nofile_limit(u64::MAX).ok();
 
-    let service = flags.guard.upstream()?;
+    let service = flags.guard.service()?;
     let catalogue = flags.catalogue.load_for(service.as_ref(), Note::log).await?;
     let upstream = flags.relay.upstream()?;
     let listeners = Listeners::bind(&flags, service.is_some()).await?;
@@ -126,7 +126,7 @@ async fn build_state(
     store.has_webhook = webhook.is_some();
     let request_metrics = flags.metrics_listen.map(|_| Arc::default());
     let usage = Arc::new(UsageLog::new(request_metrics.clone()));
-    let access = Arc::new(Access {
+    let access = Arc::new(AccessControl {
         store: store.clone(),
         catalogue: catalogue.clone(),
         usage: usage.clone(),
@@ -167,7 +167,7 @@ async fn build_state(
     }))
 }
 
-async fn report_if_down(service: &Upstream) {
+async fn report_if_down(service: &Service) {
     if let Err(cause) = service.probe().await {
         tracing::warn!(%cause, "waiting for the service at {}; until it starts, callers get 502", service.url);
     }

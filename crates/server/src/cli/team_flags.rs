@@ -9,7 +9,7 @@ use url::Url;
 
 use super::{directory::parse_company_id, parse_name};
 use crate::{
-    auth::{ClaimRules, Provider, ProviderSettings, oidc::Oidc},
+    auth::{ClaimRules, IdentityProvider, ProviderSettings, oidc::Oidc},
     mail::Mailer,
     notices::Webhook,
     outbound,
@@ -74,13 +74,13 @@ pub struct SignInFlags {
 }
 
 impl SignInFlags {
-    pub fn provider(&self) -> anyhow::Result<Option<Provider>> {
+    pub fn provider(&self) -> anyhow::Result<Option<IdentityProvider>> {
         let (Some(url), Some(issuer), Some(audience)) =
             (self.jwks_url.clone(), self.issuer.clone(), self.audience.clone())
         else {
             return Ok(None);
         };
-        Ok(Some(Provider::new(
+        Ok(Some(IdentityProvider::new(
             url,
             ProviderSettings { issuer, audience, header: self.jwt_header.clone() },
         )?))

@@ -3,7 +3,7 @@
 mod body;
 mod headers;
 mod open_requests;
-mod upstream;
+mod service;
 
 use std::{convert::Infallible, sync::Arc};
 
@@ -16,11 +16,11 @@ use body::Holding;
 use hyper::{body::Incoming, upgrade::OnUpgrade};
 use hyper_util::rt::TokioIo;
 use open_requests::{OpenRequest, OpenRequests};
+pub use service::Service;
 use tokio::{io::copy_bidirectional, time::timeout};
-pub use upstream::Upstream;
 
 use crate::{
-    access::{Access, Admitted, Connection, identity},
+    access::{AccessControl, Admitted, Connection, identity},
     auth::Auth,
     http::{self, ApiError, ApiResult, Cause, Peer, listener::Handler},
     metrics::RequestMetrics,
@@ -28,22 +28,22 @@ use crate::{
 };
 
 pub struct Guard {
-    access: Arc<Access>,
+    access: Arc<AccessControl>,
     auth: Arc<Auth>,
     metrics: Option<Arc<RequestMetrics>>,
-    upstream: Upstream,
+    service: Service,
     open_requests: Arc<OpenRequests>,
 }
 
 impl Guard {
     pub fn start(
-        access: Arc<Access>,
+        access: Arc<AccessControl>,
         auth: Arc<Auth>,
         metrics: Option<Arc<RequestMetrics>>,
-        upstream: Upstream,
+        service: Service,
     ) -> impl Handler {
         let open_requests = OpenRequests::start(access.store.clone());
-        let guard = Arc::new(Self { access, auth, metrics, upstream, open_requests });
+        let guard = Arc::new(Self { access, auth, metrics, service, open_requests });
         tower::service_fn(move |request| {
             let guard = guard.clone();
             async move { Ok::<_, Infallible>(guard.handle(request).await.unwrap_or_else(log_refusal)) }
@@ -76,7 +76,7 @@ impl Guard {
         let origin = headers::add_forwarded(&mut request.headers, &peer);
         if let Some(key) = &key {
             request.headers.extend(identity::headers(key));
-            if let Some((name, value)) = &self.upstream.credential {
+            if let Some((name, value)) = &self.service.credential {
                 request.headers.insert(name, value.clone());
             }
         }
@@ -86,9 +86,9 @@ impl Guard {
         }
 
         let open = key.map(|key| self.open_requests.register(key.id, connection, peer.disconnect));
-        let (mut answer, body) = self.upstream.send(request, body).await?.into_parts();
+        let (mut answer, body) = self.service.send(request, body).await?.into_parts();
         let is_websocket = headers::is_websocket(&answer.headers);
-        headers::prepare_answer(&mut answer, self.upstream.authority(), &origin);
+        headers::prepare_answer(&mut answer, self.service.authority(), &origin);
         for (name, value) in rate.into_iter().flat_map(|rate| rate.headers()) {
             // The service may have limits of its own, and both headers are lists.
             answer.headers.append(name, value);

@@ -57,7 +57,7 @@ pub struct Listener {
 }
 
 /// An accepted connection, apart from its stream.
-struct Connection<H> {
+struct OpenConnection<H> {
     peer: Peer,
     handler: H,
     idle_timeout: Duration,
@@ -88,7 +88,7 @@ impl Listener {
                         disconnect: Arc::default(),
                     };
                     let (handler, shutdown) = (handler.clone(), shutdown.subscribe());
-                    let connection = Connection { peer, handler, idle_timeout, shutdown };
+                    let connection = OpenConnection { peer, handler, idle_timeout, shutdown };
                     tokio::spawn(connection.handshake(stream, tls.clone()));
                 }
                 Err(error) => {
@@ -105,7 +105,7 @@ impl Listener {
     }
 }
 
-impl<H: Handler> Connection<H> {
+impl<H: Handler> OpenConnection<H> {
     async fn handshake(mut self, stream: TcpStream, tls: Option<TlsAcceptor>) {
         // A failure here only makes answers slower.
         stream.set_nodelay(true).ok();

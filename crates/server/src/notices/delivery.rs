@@ -4,12 +4,12 @@ use std::{sync::Arc, time::Duration};
 
 use tokio::{task::JoinSet, time::sleep};
 
-use super::{Failure, Notifier, Retry, send_mail, webhook};
+use super::{DeliveryError, Notifier, Retry, send_mail, webhook};
 use crate::{
     auth::session::SignInLink,
     clock::{self, DAY_MS, HOUR_MS},
     mail,
-    store::{Channel, Notice},
+    store::{Channel, QueuedNotice},
 };
 
 const POLL_INTERVAL: Duration = Duration::from_millis(500);
@@ -49,7 +49,7 @@ pub async fn run(notifier: &Arc<Notifier>, channel: Channel) {
 pub async fn deliver(
     notifier: Arc<Notifier>,
     channel: Channel,
-    notice: Notice,
+    notice: QueuedNotice,
     url: Option<String>,
 ) -> bool {
     let (id, created_at, attempts) = (notice.id.clone(), notice.created_at, notice.attempts);
@@ -59,7 +59,7 @@ pub async fn deliver(
         (Channel::Mail, Some(mailer), _) => match link {
             None => send_mail(mailer, &id, notice.message).await.map(|()| true),
             Some(Ok(link)) => notifier.send_link(mailer, notice, &link, url).await,
-            Some(Err(_)) => Err(Failure::of_mail(
+            Some(Err(_)) => Err(DeliveryError::of_mail(
                 &notice.message.to,
                 "its stored link is damaged",
                 Retry::Never,
@@ -72,7 +72,7 @@ pub async fn deliver(
     };
     let recorded = match &sent {
         Ok(_) => notifier.store.delete_notice(&id).await,
-        Err(Failure { summary, cause, retry }) => {
+        Err(DeliveryError { summary, cause, retry }) => {
             let now = clock::now();
             let next = pause(*retry, attempts, now - created_at, lifetime_ms).map(|ms| now + ms);
             tracing::warn!(

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use tokio::task::JoinHandle;
 
-use super::{Failure, Notifier, Retry, delivery, send_mail};
+use super::{DeliveryError, Notifier, Retry, delivery, send_mail};
 use crate::{
     auth::session::SignInLink,
     clock,
     mail::Mailer,
-    store::{Channel, Message, Notice, StoreError},
+    store::{Channel, Message, QueuedNotice, StoreError},
 };
 
 impl Notifier {
@@ -34,20 +34,24 @@ impl Notifier {
     pub(super) async fn send_link(
         &self,
         mailer: &Mailer,
-        Notice { id, mut message, created_at, .. }: Notice,
+        QueuedNotice { id, mut message, created_at, .. }: QueuedNotice,
         link: &SignInLink,
         url: Option<String>,
-    ) -> Result<bool, Failure> {
+    ) -> Result<bool, DeliveryError> {
         let (to, expires_at) = (message.to.clone(), created_at + link.lifetime_ms());
-        let unavailable = |error: StoreError| Failure {
+        let unavailable = |error: StoreError| DeliveryError {
             cause: error.to_string(),
-            ..Failure::of_mail(&to, "the database was unavailable", Retry::Backoff)
+            ..DeliveryError::of_mail(&to, "the database was unavailable", Retry::Backoff)
         };
         if !link.is_valid(&self.store).await.map_err(unavailable)? {
             return Ok(false);
         }
         if clock::now() >= expires_at {
-            return Err(Failure::of_mail(&to, "its link expired before it was sent", Retry::Never));
+            return Err(DeliveryError::of_mail(
+                &to,
+                "its link expired before it was sent",
+                Retry::Never,
+            ));
         }
         let url = match url {
             Some(url) => url,
@@ -59,7 +63,8 @@ impl Notifier {
         message.body = format!("{}\n\n{url}\n", message.body);
         // A spam filter's refusal may quote the link.
         let token = url.rsplit('=').next().unwrap_or(&url);
-        let redact = |it: Failure| Failure { cause: it.cause.replace(token, "…"), ..it };
+        let redact =
+            |it: DeliveryError| DeliveryError { cause: it.cause.replace(token, "…"), ..it };
         send_mail(mailer, &id, message).await.map_err(redact)?;
         if let Err(error) = link.record_mailed(&self.store).await {
             tracing::warn!(cause = %error, "cannot end a person's older links");

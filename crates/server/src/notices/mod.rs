@@ -74,7 +74,7 @@ impl Notifier {
 }
 
 /// Why a notice was not delivered.
-struct Failure {
+struct DeliveryError {
     /// For any company's admins, so it names no host.
     summary: String,
     /// For the log.
@@ -90,7 +90,7 @@ enum Retry {
     Never,
 }
 
-impl Failure {
+impl DeliveryError {
     fn new(summary: String, retry: Retry) -> Self {
         Self { cause: summary.clone(), summary, retry }
     }
@@ -100,7 +100,7 @@ impl Failure {
     }
 }
 
-async fn send_mail(mailer: &Mailer, id: &str, message: Message) -> Result<(), Failure> {
+async fn send_mail(mailer: &Mailer, id: &str, message: Message) -> Result<(), DeliveryError> {
     let Message { to, subject, body } = message;
     mailer.send(id, Email { to: to.clone(), subject, body }).await.map_err(|error| {
         let reason = match (&error, error.code()) {
@@ -115,7 +115,10 @@ async fn send_mail(mailer: &Mailer, id: &str, message: Message) -> Result<(), Fa
             (_, None) => "the email server did not answer".to_owned(),
         };
         let retry = if error.is_permanent() { Retry::Never } else { Retry::Backoff };
-        Failure { cause: tls::with_hint(error), ..Failure::of_mail(&to, &reason, retry) }
+        DeliveryError {
+            cause: tls::with_hint(error),
+            ..DeliveryError::of_mail(&to, &reason, retry)
+        }
     })
 }
 

@@ -11,7 +11,7 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use ring::hmac;
 use url::Url;
 
-use super::{Failure, Retry};
+use super::{DeliveryError, Retry};
 use crate::{clock, outbound, tls};
 
 pub const TIMEOUT: Duration = Duration::from_secs(10);
@@ -39,7 +39,7 @@ impl Webhook {
         })
     }
 
-    pub(super) async fn send(&self, id: &str, body: String) -> Result<(), Failure> {
+    pub(super) async fn send(&self, id: &str, body: String) -> Result<(), DeliveryError> {
         let timestamp = clock::now() / 1000;
         let signature = hmac::sign(&self.key, format!("{id}.{timestamp}.{body}").as_bytes());
         let request = self
@@ -53,9 +53,9 @@ impl Webhook {
             Ok(answer) if answer.status().is_success() => Ok(()),
             Ok(answer) => {
                 let summary = format!("The receiver answered {}.", answer.status().as_u16());
-                Err(Failure::new(summary, retry_of(&answer)))
+                Err(DeliveryError::new(summary, retry_of(&answer)))
             }
-            Err(error) => Err(Failure {
+            Err(error) => Err(DeliveryError {
                 summary: "The receiver did not answer.".to_owned(),
                 cause: tls::with_hint(anyhow::Error::from(error.without_url())),
                 retry: Retry::Backoff,

@@ -36,7 +36,7 @@ pub struct CreatedSessionToken {
     expires_at: String,
 }
 
-/// Create a token that lets a customer's user manage its keys; for the provider's backend
+/// Create a token that lets a customer's user manage its keys; for the API's backend
 #[utoipa::path(
     post, path = format!("{CUSTOMERS_PATH}/{{id}}/sessions"), operation_id = "createCustomerSession",
     security(("backendSecret" = [])), request_body = SessionRequest,

@@ -1,4 +1,4 @@
-//! The routes with which the provider's backend manages its customers.
+//! The routes with which the API's backend manages its customers.
 
 use axum::{
     Json,
@@ -16,7 +16,7 @@ use crate::{
     store::{AccountFilter, Company},
 };
 
-/// The access level of the provider's backend.
+/// The access level of the API's backend.
 pub struct Backend;
 
 impl FromRequestParts<AppState> for Backend {

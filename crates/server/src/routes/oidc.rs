@@ -21,7 +21,7 @@ use utoipa::ToSchema;
 use crate::{
     auth::{
         Rejection, SessionSubject, User,
-        oidc::{Identity, Oidc, Pending, Refusal, loggable},
+        oidc::{Identity, Oidc, PendingSignIn, SignInError, loggable},
         origin,
         session::{self, SetCookie},
     },
@@ -63,7 +63,7 @@ pub async fn start(
             "Too many people are signing in. Try again in a minute.",
         ));
     }
-    let (url, pending) = oidc.begin(&app.auth.claim_rules.role_claims()).await.map_err(|Refusal(_, cause)| {
+    let (url, pending) = oidc.begin(&app.auth.claim_rules.role_claims()).await.map_err(|SignInError(_, cause)| {
         ApiError::unavailable("The identity provider cannot be reached. Try again soon, or tell whoever runs Keywright.").because(cause)
     })?;
     Ok((remember(&pending, &request, &app).await?, Json(Departure { url: url.into() })))
@@ -78,13 +78,16 @@ pub async fn start(
     ),
 )]
 pub async fn callback(State(app): State<AppState>, request: Parts) -> ApiResult<Response> {
-    let late =
-        |_| Refusal::of(ProviderOutcome::Unavailable, "the provider or the database took too long");
+    let late = |_| {
+        SignInError::of(ProviderOutcome::Unavailable, "the provider or the database took too long")
+    };
     let finished =
         timeout(WAIT_FOR_PROVIDER, sign_in(provider(&app)?, &request, &app)).await.map_err(late);
     Ok(match finished.flatten() {
         Ok(next) => next.into_response(),
-        Err(Refusal(outcome, cause)) => (Extension(Cause(cause)), back(outcome)).into_response(),
+        Err(SignInError(outcome, cause)) => {
+            (Extension(Cause(cause)), back(outcome)).into_response()
+        }
     })
 }
 
@@ -96,14 +99,14 @@ async fn sign_in(
     oidc: &Oidc,
     request: &Parts,
     app: &App,
-) -> Result<(SetCookie, Redirect), Refusal> {
+) -> Result<(SetCookie, Redirect), SignInError> {
     let parameter = |name| Query::of(request).text(name).ok().flatten();
-    let stale = |cause| Refusal::of(ProviderOutcome::Stale, cause);
+    let stale = |cause| SignInError::of(ProviderOutcome::Stale, cause);
 
     let state = parameter("state").ok_or_else(|| stale("the answer has no state"))?;
     let token = session::cookie_value(request, &cookie_name(&state))
         .ok_or_else(|| stale("this browser began no sign-in with this state; is --public-url the address that users open?"))?;
-    let pending: Option<Pending> = app.store.take_ticket(&token).await?;
+    let pending: Option<PendingSignIn> = app.store.take_ticket(&token).await?;
     let pending = pending
         .filter(|it| *it.state.secret() == state)
         .ok_or_else(|| stale("the state is wrong, used or expired"))?;
@@ -113,7 +116,7 @@ async fn sign_in(
         let cause = format!("the provider answered {error}{}", description.unwrap_or_default());
         let cause = loggable(&cause, &[&state]);
         if error == "access_denied" {
-            return Err(Refusal(ProviderOutcome::Denied, cause));
+            return Err(SignInError(ProviderOutcome::Denied, cause));
         }
         // Keycloak lists every scope of the realm, and refuses those that this client lacks.
         if pending.has_guessed_scopes && cause.to_ascii_lowercase().contains("scope") {
@@ -121,7 +124,7 @@ async fn sign_in(
             let (url, pending) = oidc.begin(&[]).await?;
             return Ok((remember(&pending, request, app).await?, Redirect::to(url.as_str())));
         }
-        return Err(Refusal(ProviderOutcome::Failed, cause));
+        return Err(SignInError(ProviderOutcome::Failed, cause));
     }
     let code = parameter("code").ok_or_else(|| stale("the answer has no code"))?;
     let cookie = admit(oidc.finish(&code, pending).await?, request, app).await?;
@@ -129,7 +132,7 @@ async fn sign_in(
 }
 
 /// Opens a session or, if several companies list the user, the choice among them.
-async fn admit(identity: Identity, request: &Parts, app: &App) -> Result<SetCookie, Refusal> {
+async fn admit(identity: Identity, request: &Parts, app: &App) -> Result<SetCookie, SignInError> {
     let (auth, Identity { claims, user_info_error }) = (&app.auth, identity);
     let cause = match auth.claim_rules.user(&claims, &app.store).await? {
         Err(Rejection::SeveralCompanies(choice)) => {
@@ -145,7 +148,7 @@ async fn admit(identity: Identity, request: &Parts, app: &App) -> Result<SetCook
             "the user's company is not in `keywright company list`".to_owned()
         }
         Ok(user) => {
-            if let Some(outage @ Refusal(ProviderOutcome::Unavailable, _)) = user_info_error
+            if let Some(outage @ SignInError(ProviderOutcome::Unavailable, _)) = user_info_error
                 && needs_user_info(&user, app).await?
             {
                 return Err(outage);
@@ -155,7 +158,7 @@ async fn admit(identity: Identity, request: &Parts, app: &App) -> Result<SetCook
         }
     };
     // The user info might have let them in.
-    Err(user_info_error.unwrap_or(Refusal(ProviderOutcome::NotAllowed, cause)))
+    Err(user_info_error.unwrap_or(SignInError(ProviderOutcome::NotAllowed, cause)))
 }
 
 /// Whether the user info could show that this is a listed person, whose role may be a lesser one.
@@ -168,13 +171,13 @@ async fn needs_user_info(user: &User, app: &App) -> Result<bool, StoreError> {
     Ok(listed.iter().any(|person| person.company_id == user.company_id))
 }
 
-impl From<StoreError> for Refusal {
+impl From<StoreError> for SignInError {
     fn from(error: StoreError) -> Self {
         Self::of(ProviderOutcome::Failed, error)
     }
 }
 
-impl From<ApiError> for Refusal {
+impl From<ApiError> for SignInError {
     fn from(error: ApiError) -> Self {
         Self(ProviderOutcome::Failed, error.body.message)
     }
@@ -193,7 +196,11 @@ fn cookie_name(state: &str) -> String {
 }
 
 /// The cookie ties the answer to the browser that asked. `Lax`, since that answer comes from another site.
-async fn remember(pending: &Pending, request: &Parts, app: &App) -> Result<SetCookie, StoreError> {
+async fn remember(
+    pending: &PendingSignIn,
+    request: &Parts,
+    app: &App,
+) -> Result<SetCookie, StoreError> {
     let token = app.store.issue_ticket(pending, clock::now() + PENDING_MS).await?;
     let cookie = Cookie::build((cookie_name(pending.state.secret()), token.expose_secret()))
         .path(OIDC_CALLBACK_PATH)

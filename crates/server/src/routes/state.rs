@@ -8,7 +8,7 @@ use keywright_rules::{Catalogue, Context, Policy};
 use url::Url;
 
 use crate::{
-    access::Access,
+    access::AccessControl,
     auth::{Actor, Auth},
     http::{ApiError, ApiResult, assets::Dashboard},
     metrics::RequestMetrics,
@@ -24,7 +24,7 @@ pub struct App {
     pub store: Store,
     pub policy: Policy,
     pub catalogue: Arc<Catalogue>,
-    pub access: Arc<Access>,
+    pub access: Arc<AccessControl>,
     pub auth: Arc<Auth>,
     pub notifier: Arc<Notifier>,
     pub usage: Arc<UsageLog>,

@@ -38,7 +38,7 @@ impl<'a> Author<'a> {
         }
     }
 
-    /// The provider's backend, which manages its customers.
+    /// The API's backend, which manages its customers.
     pub(super) fn backend(company_id: &'a str) -> Self {
         Self { name: "Backend", ..Self::keywright(company_id) }
     }

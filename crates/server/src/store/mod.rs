@@ -15,12 +15,12 @@ use audit::Difference;
 pub use change::Author;
 use change::Change;
 pub use companies::{AccountFilter, Company, Customer};
-use database::{Backend, Table};
+use database::{Engine, Table};
 pub use database::{Location, PageRequest, STORE_DEADLINE, Setting, Store, back_up, restore};
 pub use error::{ChangeError, StoreError};
 use error::{ChangeResult, StoreResult};
 pub use keys::{ExpiringKey, KeyId, StoredKey};
-pub use outbox::{Channel, Message, Notice};
+pub use outbox::{Channel, Message, QueuedNotice};
 pub use people::{Admission, Person, Ticket};
 pub use usage::{
     AddressRow, MAX_REFUSALS, RefusalDetail, RefusalRow, UsageCounts, UsageRow, UseRow,

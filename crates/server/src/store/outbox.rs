@@ -35,7 +35,7 @@ pub struct Message {
     pub body: String,
 }
 
-pub struct Notice {
+pub struct QueuedNotice {
     pub id: String,
     pub message: Message,
     /// Whom the sign-in link at the end of the mail is for. Its token is never stored.
@@ -45,7 +45,7 @@ pub struct Notice {
     pub attempts: i64,
 }
 
-impl Notice {
+impl QueuedNotice {
     fn from_row(row: &AnyRow) -> sqlx::Result<Self> {
         Ok(Self {
             id: row.try_get("id")?,
@@ -115,7 +115,7 @@ impl Store {
         link: String,
         created_at: i64,
         lease_ms: i64,
-    ) -> StoreResult<Notice> {
+    ) -> StoreResult<QueuedNotice> {
         let (id, mut transaction) = (new_id(), self.writes.begin().await?);
         let failed = sqlx::query(
             "DELETE FROM notices WHERE company_id = $1 AND recipient = $2 AND subject = $3 \
@@ -139,7 +139,7 @@ impl Store {
         .execute(&mut *transaction)
         .await?;
         transaction.commit().await?;
-        Ok(Notice { id, message, link: Some(link), created_at, attempts: 1 })
+        Ok(QueuedNotice { id, message, link: Some(link), created_at, attempts: 1 })
     }
 
     /// Takes a notice that is due. No other replica gets it before `lease_ms` have passed.
@@ -147,7 +147,7 @@ impl Store {
         &self,
         channel: Channel,
         lease_ms: i64,
-    ) -> StoreResult<Option<Notice>> {
+    ) -> StoreResult<Option<QueuedNotice>> {
         let due = sqlx::query(
             "SELECT id FROM notices WHERE channel = $1 AND next_try_at <= $2 AND NOT EXISTS \
              (SELECT 1 FROM notices WHERE channel = $1 AND next_try_at > $2 AND holds_channel_until > $2) \
@@ -163,7 +163,7 @@ impl Store {
             // `fetch_optional` would return before the update is committed.
             let claim = claim.bind(clock::now()).bind(lease_ms).bind(id.as_str());
             if let Some(row) = claim.fetch_all(&self.writes).await?.first() {
-                return Ok(Some(Table::NOTICES.read(row, Notice::from_row)?));
+                return Ok(Some(Table::NOTICES.read(row, QueuedNotice::from_row)?));
             }
         }
         Ok(None)

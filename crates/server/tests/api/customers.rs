@@ -1,4 +1,4 @@
-//! The provider's backend, and what a customer's settings do to its keys.
+//! The API's backend, and what a customer's settings do to its keys.
 
 use axum::{Json, Router, http::HeaderMap};
 use futures_util::future::join_all;

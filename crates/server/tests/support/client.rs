@@ -9,7 +9,7 @@ pub const RECORDS: &str = "/keywright/v1/keys";
 pub const AUDIT: &str = "/keywright/v1/audit";
 pub const GATE: &str = "/keywright/v1/gate";
 pub const CUSTOMERS: &str = "/keywright/v1/customers";
-/// The flags that turn on the routes for the provider's backend.
+/// The flags that turn on the routes for the API's backend.
 pub const BACKEND: [&str; 2] = ["--backend-secret", "test-only-secret-of-the-providers-backend"];
 /// The flags that serve the example catalogue.
 pub const SHOP: [&str; 2] =

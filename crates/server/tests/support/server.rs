@@ -61,7 +61,7 @@ impl Server {
         self.user(&[])
     }
 
-    /// The provider's backend, for a server that was started with [`BACKEND`].
+    /// The API's backend, for a server that was started with [`BACKEND`].
     pub fn backend(&self) -> Client {
         self.anonymous().bearer(BACKEND[1])
     }

@@ -12,7 +12,7 @@ use oauth2::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::{Oidc, Refusal, discovery::Metadata, loggable, transport};
+use super::{Oidc, SignInError, discovery::Metadata, loggable, transport};
 
 const STEP: &str = "the code's exchange";
 const REFUSED: &str = "the provider refused the code";
@@ -26,7 +26,7 @@ pub struct IdToken {
 impl ExtraTokenFields for IdToken {}
 
 pub type Tokens = StandardTokenResponse<IdToken, BasicTokenType>;
-type Client = oauth2::Client<
+type TokenClient = oauth2::Client<
     BasicErrorResponse,
     Tokens,
     BasicTokenIntrospectionResponse,
@@ -37,7 +37,7 @@ type Client = oauth2::Client<
 enum ExchangeError {
     /// The provider may want the secret sent the other way. Providers have no one error for that.
     ClientRefused(String),
-    Other(Refusal),
+    Other(SignInError),
 }
 
 impl Oidc {
@@ -48,7 +48,7 @@ impl Oidc {
         metadata: &Metadata,
         code: &str,
         verifier: &PkceCodeVerifier,
-    ) -> Result<Tokens, Refusal> {
+    ) -> Result<Tokens, SignInError> {
         let methods = metadata.token_endpoint_auth_methods_supported.as_ref();
         let lacks_basic =
             methods.is_some_and(|it| !it.iter().any(|method| method == "client_secret_basic"));
@@ -67,12 +67,12 @@ impl Oidc {
             };
             // Even after a failure, since the first attempt may have used the code up.
             self.sends_secret_in_body.store(in_body, Relaxed);
-            return result.map_err(|Refusal(outcome, cause)| {
+            return result.map_err(|SignInError(outcome, cause)| {
                 refusals.push(cause);
-                Refusal(outcome, refusals.join("; "))
+                SignInError(outcome, refusals.join("; "))
             });
         }
-        Err(Refusal::failed(REFUSED, refusals.join("; ")))
+        Err(SignInError::failed(REFUSED, refusals.join("; ")))
     }
 
     async fn try_exchange(
@@ -82,9 +82,9 @@ impl Oidc {
         verifier: &PkceCodeVerifier,
         in_body: bool,
     ) -> Result<Tokens, ExchangeError> {
-        let failed = |step, cause: &str| ExchangeError::Other(Refusal::failed(step, cause));
+        let failed = |step, cause: &str| ExchangeError::Other(SignInError::failed(step, cause));
         let endpoint = metadata.token_endpoint.clone();
-        let client = Client::new(self.client_id.clone())
+        let client = TokenClient::new(self.client_id.clone())
             .set_client_secret(self.client_secret.clone())
             .set_auth_type(if in_body { AuthType::RequestBody } else { AuthType::BasicAuth })
             .set_redirect_uri(self.callback.clone())
@@ -106,7 +106,7 @@ impl Oidc {
             .await;
         answer.map_err(|error| match (error, status.get()) {
             (RequestTokenError::Request(cause), _) => {
-                ExchangeError::Other(Refusal::unavailable(STEP, cause))
+                ExchangeError::Other(SignInError::unavailable(STEP, cause))
             }
             (RequestTokenError::ServerResponse(refusal), _) => {
                 let secrets = [code, self.client_secret.secret(), verifier.secret()];

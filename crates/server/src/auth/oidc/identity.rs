@@ -8,7 +8,7 @@ use jsonwebtoken::{AlgorithmFamily, DecodingKey, errors::ErrorKind};
 use oauth2::{CsrfToken, TokenResponse};
 use serde_json::{Value, json};
 
-use super::{Oidc, Refusal, discovery::Metadata, exchange::Tokens, transport};
+use super::{Oidc, SignInError, discovery::Metadata, exchange::Tokens, transport};
 use crate::auth::{Rejection, address, tokens::strict_validation};
 
 const USER_INFO: &str = "the user info";
@@ -16,7 +16,7 @@ const USER_INFO: &str = "the user info";
 pub struct Identity {
     pub claims: Value,
     /// Why the user info could not be read, if the claims are the ID token's alone.
-    pub user_info_error: Option<Refusal>,
+    pub user_info_error: Option<SignInError>,
 }
 
 impl Oidc {
@@ -25,12 +25,13 @@ impl Oidc {
         metadata: &Metadata,
         tokens: &Tokens,
         nonce: &CsrfToken,
-    ) -> Result<Identity, Refusal> {
+    ) -> Result<Identity, SignInError> {
         let token = tokens.extra_fields().id_token.as_deref();
-        let token = token.ok_or_else(|| Refusal::failed("the provider", "it sent no ID token"))?;
+        let token =
+            token.ok_or_else(|| SignInError::failed("the provider", "it sent no ID token"))?;
         let claims = self
             .verify_id_token(metadata, token, nonce)
-            .map_err(|cause| Refusal::failed("the ID token", cause))?;
+            .map_err(|cause| SignInError::failed("the ID token", cause))?;
         // Many providers give the address and the groups only in the user info.
         Ok(match self.user_info(metadata, tokens, &claims["sub"]).await {
             Ok(info) => Identity { claims: merge(claims, info), user_info_error: None },
@@ -105,28 +106,28 @@ impl Oidc {
         metadata: &Metadata,
         tokens: &Tokens,
         subject: &Value,
-    ) -> Result<Value, Refusal> {
+    ) -> Result<Value, SignInError> {
         let Some(url) = &metadata.userinfo_endpoint else { return Ok(Value::Null) };
         let request = Request::get(url)
             .header(ACCEPT, "application/json")
             .header(AUTHORIZATION, format!("Bearer {}", tokens.access_token().secret()))
             .body(Vec::new())
-            .map_err(|cause| Refusal::failed(USER_INFO, cause))?;
+            .map_err(|cause| SignInError::failed(USER_INFO, cause))?;
         let answer = transport::send(request).await;
-        let answer = answer.map_err(|cause| Refusal::unavailable(USER_INFO, cause))?;
+        let answer = answer.map_err(|cause| SignInError::unavailable(USER_INFO, cause))?;
         if !answer.status().is_success() {
-            return Err(Refusal::failed(USER_INFO, answer.status()));
+            return Err(SignInError::failed(USER_INFO, answer.status()));
         }
         let kind = answer.headers().get(CONTENT_TYPE);
         let info = if kind.is_some_and(|it| it.as_bytes().starts_with(b"application/jwt")) {
             self.decode(metadata, String::from_utf8_lossy(answer.body()).trim(), &["iss", "aud"])
-                .map_err(|cause| Refusal::failed(USER_INFO, cause))?
+                .map_err(|cause| SignInError::failed(USER_INFO, cause))?
         } else {
             serde_json::from_slice(answer.body())
-                .map_err(|_| Refusal::failed(USER_INFO, "it is not JSON"))?
+                .map_err(|_| SignInError::failed(USER_INFO, "it is not JSON"))?
         };
         if info["sub"] != *subject {
-            return Err(Refusal::failed(USER_INFO, "it has another `sub` than the ID token"));
+            return Err(SignInError::failed(USER_INFO, "it has another `sub` than the ID token"));
         }
         Ok(info)
     }

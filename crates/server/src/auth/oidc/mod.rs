@@ -37,7 +37,7 @@ pub struct Oidc {
 
 /// A sign-in that has gone to the provider. Any replica can finish it.
 #[derive(Serialize, Deserialize)]
-pub struct Pending {
+pub struct PendingSignIn {
     pub state: CsrfToken,
     nonce: CsrfToken,
     verifier: PkceCodeVerifier,
@@ -45,14 +45,14 @@ pub struct Pending {
     pub has_guessed_scopes: bool,
 }
 
-impl Ticket for Pending {
+impl Ticket for PendingSignIn {
     const KIND: &'static str = "oidc";
 }
 
 /// What the user is told, and what the log is.
-pub struct Refusal(pub ProviderOutcome, pub String);
+pub struct SignInError(pub ProviderOutcome, pub String);
 
-impl Refusal {
+impl SignInError {
     pub fn of(outcome: ProviderOutcome, cause: impl Display) -> Self {
         Self(outcome, cause.to_string())
     }
@@ -69,7 +69,7 @@ impl Refusal {
 impl Oidc {
     /// Where to send the browser. Unless the scopes are set, it also asks for each of `guesses`
     /// that the provider lists as a scope.
-    pub async fn begin(&self, guesses: &[&str]) -> Result<(Url, Pending), Refusal> {
+    pub async fn begin(&self, guesses: &[&str]) -> Result<(Url, PendingSignIn), SignInError> {
         let metadata = self.discover().await?;
         let mut guessed = metadata.scopes_supported.unwrap_or_default();
         guessed.retain(|scope| self.scopes.is_none() && guesses.contains(&scope.as_str()));
@@ -90,20 +90,24 @@ impl Oidc {
             .url();
         // The page will go there, so it must not be `javascript:`.
         let url = outbound::parse_url(url.as_str())
-            .map_err(|cause| Refusal::failed("the provider's sign-in address", cause))?;
-        Ok((url, Pending { state, nonce, verifier, has_guessed_scopes }))
+            .map_err(|cause| SignInError::failed("the provider's sign-in address", cause))?;
+        Ok((url, PendingSignIn { state, nonce, verifier, has_guessed_scopes }))
     }
 
-    pub async fn finish(&self, code: &str, pending: Pending) -> Result<Identity, Refusal> {
+    pub async fn finish(
+        &self,
+        code: &str,
+        pending: PendingSignIn,
+    ) -> Result<Identity, SignInError> {
         let metadata = self.discover().await?;
         let tokens = self.exchange(&metadata, code, &pending.verifier).await?;
         self.identify(&metadata, &tokens, &pending.nonce).await
     }
 
     /// On every sign-in: they are rare, and the provider's keys are then never stale.
-    async fn discover(&self) -> Result<Metadata, Refusal> {
+    async fn discover(&self) -> Result<Metadata, SignInError> {
         discovery::discover(&self.issuer)
             .await
-            .map_err(|cause| Refusal::unavailable("discovery", cause))
+            .map_err(|cause| SignInError::unavailable("discovery", cause))
     }
 }

@@ -12,7 +12,7 @@ use crate::{
     clock,
     secret::random_hex,
     store::{
-        Author, Backend, Change, ChangeError, ChangeResult, Difference, Store, StoreError,
+        Author, Change, ChangeError, ChangeResult, Difference, Engine, Store, StoreError,
         StoreResult, Table, database::case_insensitive,
     },
 };
@@ -125,16 +125,16 @@ impl Store {
 
     /// SQL for whether `column` is in the JSON array that is bound to `parameter`.
     fn is_among(&self, column: &str, parameter: &str) -> String {
-        match self.backend {
-            Backend::Sqlite(_) => format!("{column} IN (SELECT value FROM json_each({parameter}))"),
-            Backend::Postgres(_) => format!(
+        match self.engine {
+            Engine::Sqlite(_) => format!("{column} IN (SELECT value FROM json_each({parameter}))"),
+            Engine::Postgres(_) => format!(
                 "{column} = ANY (ARRAY(SELECT jsonb_array_elements_text({parameter}::text::jsonb)))"
             ),
         }
     }
 
     pub async fn has_account(&self, company_id: &str, id: &str) -> StoreResult<bool> {
-        if let Backend::Sqlite(reader) = &self.backend
+        if let Engine::Sqlite(reader) = &self.engine
             && let Ok(exists) = reader.has_account(company_id, id)
         {
             return Ok(exists);

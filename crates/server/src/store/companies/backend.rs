@@ -1,4 +1,4 @@
-//! Creating, changing and deleting a customer, as the provider's backend asks.
+//! Creating, changing and deleting a customer, as the API's backend asks.
 
 use keywright_api::Action;
 use keywright_rules::customer::Settings;

@@ -12,7 +12,7 @@ pub const CUSTOMER_COLUMNS: &str =
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Customer {
-    /// The provider's own id.
+    /// The backend's own id.
     pub id: String,
     /// The most that any of its keys can do. `None` allows every scope.
     pub plan: Option<Vec<Scope>>,

@@ -53,7 +53,7 @@ pub struct Store {
     pub(super) reads: AnyPool,
     /// A separate pool, so that writers which wait for a lock do not hold up readers.
     pub(super) writes: AnyPool,
-    pub(super) backend: Backend,
+    pub(super) engine: Engine,
     /// Limits how many writes requested by keys may use or wait for that pool at once.
     key_write_permits: Arc<Semaphore>,
     /// Whether each change to a key puts a webhook call in the outbox.
@@ -62,7 +62,7 @@ pub struct Store {
 
 /// Which database it is, with its fast way to find a key by its secret.
 #[derive(Clone)]
-pub enum Backend {
+pub enum Engine {
     Sqlite(Arc<sqlite::SyncReader>),
     Postgres(postgres::Batchers),
 }
@@ -89,7 +89,7 @@ impl Store {
         Ok(Self {
             reads: pool(&url, 2, SQLITE_SETTINGS)?,
             writes,
-            backend: Backend::Sqlite(Arc::new(sqlite::SyncReader::new(file))),
+            engine: Engine::Sqlite(Arc::new(sqlite::SyncReader::new(file))),
             key_write_permits: Arc::new(Semaphore::new(1)),
             has_webhook: false,
         })
@@ -102,7 +102,7 @@ impl Store {
         let reads = pool(url, 6, POSTGRES_SETTINGS)?;
         let lookups = pool(url, 2, POSTGRES_SETTINGS)?;
         Ok(Self {
-            backend: Backend::Postgres(postgres::Batchers::start(lookups, &reads)),
+            engine: Engine::Postgres(postgres::Batchers::start(lookups, &reads)),
             reads,
             writes: pool(url, 4, POSTGRES_SETTINGS)?,
             // One of the four connections stays free for people.
@@ -129,20 +129,20 @@ impl Store {
         per_minute: NonZeroU32,
         count: i32,
     ) -> StoreResult<Option<f64>> {
-        let Backend::Postgres(batchers) = &self.backend else { return Ok(None) };
+        let Engine::Postgres(batchers) = &self.engine else { return Ok(None) };
         batchers.take_tokens(subject, per_minute, count).await.map(Some)
     }
 
     /// Names the rows behind [`StoreError::UnknownDamagedRow`]. PostgreSQL stores no such rows.
     pub async fn find_damaged_rows(&self) -> Option<String> {
-        let Backend::Sqlite(reader) = self.backend.clone() else { return None };
+        let Engine::Sqlite(reader) = self.engine.clone() else { return None };
         tokio::task::spawn_blocking(move || reader.find_invalid_text()).await.ok()?
     }
 
     pub async fn close(&self) {
-        match &self.backend {
-            Backend::Sqlite(reader) => reader.close(),
-            Backend::Postgres(batchers) => batchers.close().await,
+        match &self.engine {
+            Engine::Sqlite(reader) => reader.close(),
+            Engine::Postgres(batchers) => batchers.close().await,
         }
         self.reads.close().await;
         self.writes.close().await;

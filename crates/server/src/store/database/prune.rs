@@ -2,7 +2,7 @@
 
 use crate::{
     clock::{self, DAY_MS, HOUR_MS},
-    store::{Backend, Store, StoreResult, usage::first_day_kept},
+    store::{Engine, Store, StoreResult, usage::first_day_kept},
 };
 
 /// For how long a notice that was never delivered still shows as a failure.
@@ -32,7 +32,7 @@ impl Store {
                 activity_start,
             ),
         ];
-        let is_sqlite = matches!(self.backend, Backend::Sqlite(_));
+        let is_sqlite = matches!(self.engine, Engine::Sqlite(_));
         for (sql, bound) in is_sqlite.then_some(key_changes).into_iter().chain(statements) {
             sqlx::query(sql).bind(bound).execute(&self.writes).await?;
         }

@@ -21,7 +21,7 @@ pub use records::{StoredRecord, removed_creator};
 use sqlx::{Any, AssertSqlSafe, Executor, any::AnyArguments, query::Query};
 pub use warnings::ExpiringKey;
 
-use super::{Backend, Change, Store, StoreResult, Table};
+use super::{Change, Engine, Store, StoreResult, Table};
 use crate::{clock, secret::SecretHash};
 
 /// The SQL condition for a live key, in a [`query_at`]. In a subquery it is about the subquery's table.
@@ -49,9 +49,9 @@ pub fn find_by_secret_sql() -> String {
 impl Store {
     /// The key with this secret, in any state. It reflects every change committed before the call.
     pub async fn key_by_secret(&self, hash: &SecretHash) -> StoreResult<Option<Arc<StoredKey>>> {
-        let reader = match &self.backend {
-            Backend::Postgres(batcher) => return batcher.key(*hash).await,
-            Backend::Sqlite(reader) => reader,
+        let reader = match &self.engine {
+            Engine::Postgres(batcher) => return batcher.key(*hash).await,
+            Engine::Sqlite(reader) => reader,
         };
         if let Ok(key) = reader.key(hash).await {
             return Ok(key);

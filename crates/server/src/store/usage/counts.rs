@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use crate::{
     clock,
-    store::{Backend, KeyId, Store, StoreError, StoreResult},
+    store::{Engine, KeyId, Store, StoreError, StoreResult},
 };
 
 /// How many kinds of refusal are kept for one key: the latest. A macro, for use in SQL.
@@ -223,9 +223,9 @@ impl Store {
         let rows = serde_json::to_string(&rows.collect::<Vec<_>>()).map_err(StoreError::other)?;
         let mut transaction = self.writes.begin().await?;
         for statement in Row::STATEMENTS {
-            let sql = match self.backend {
-                Backend::Sqlite(_) => statement.sqlite,
-                Backend::Postgres(_) => statement.postgres,
+            let sql = match self.engine {
+                Engine::Sqlite(_) => statement.sqlite,
+                Engine::Postgres(_) => statement.postgres,
             };
             sqlx::query(sql).bind(rows.as_str()).execute(&mut *transaction).await?;
         }

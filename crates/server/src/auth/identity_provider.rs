@@ -15,12 +15,12 @@ pub struct ProviderSettings {
     pub header: Option<HeaderName>,
 }
 
-pub struct Provider {
+pub struct IdentityProvider {
     pub settings: ProviderSettings,
     keys: Jwks,
 }
 
-impl Provider {
+impl IdentityProvider {
     pub fn new(jwks_url: Url, settings: ProviderSettings) -> reqwest::Result<Self> {
         Ok(Self { settings, keys: Jwks::new(jwks_url)? })
     }

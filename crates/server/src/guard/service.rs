@@ -37,7 +37,7 @@ const ANSWER_TIMEOUT: Duration = Duration::from_secs(10 * 60);
 /// close a connection just as the guard uses it again.
 const IDLE_TIMEOUT: Duration = Duration::from_secs(1);
 
-pub struct Upstream {
+pub struct Service {
     pub url: Url,
     /// The service's own credential.
     pub credential: Option<(HeaderName, HeaderValue)>,
@@ -47,7 +47,7 @@ pub struct Upstream {
     client: Client<HttpsConnector<HttpConnector>, Body>,
 }
 
-impl Upstream {
+impl Service {
     pub fn new(url: Url, credential: Option<(HeaderName, HeaderValue)>) -> anyhow::Result<Self> {
         let mut tcp = HttpConnector::new();
         tcp.enforce_http(false);
