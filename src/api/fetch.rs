@@ -1,8 +1,7 @@
 //! One request and its response, as the browser sees them.
 
 use gloo_net::http::{Method, RequestBuilder, Response};
-use js_sys::{Array, Date, JSON, Map, Object, Promise, Reflect};
-use keywright_rules::Value;
+use js_sys::{Date, Map, Promise, Reflect};
 use leptos::prelude::window;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
@@ -75,34 +74,4 @@ pub async fn fetch(
 
 async fn response_of(fetched: Promise) -> Option<Response> {
     Some(JsFuture::from(fetched).await.ok()?.unchecked_into::<web_sys::Response>().into())
-}
-
-/// `None` if the body does not arrive, and `Null` if it is not JSON.
-pub async fn json_body(response: &Response) -> Option<Value> {
-    Some(parse_json(&response.text().await.ok()?))
-}
-
-/// `Null` if it is not JSON.
-pub fn parse_json(text: &str) -> Value {
-    JSON::parse(text).map_or(Value::Null, to_value)
-}
-
-fn to_value(json: JsValue) -> Value {
-    if let Some(text) = json.as_string() {
-        Value::Text(text)
-    } else if let Some(number) = json.as_f64() {
-        Value::Number(number)
-    } else if let Some(value) = json.as_bool() {
-        Value::Bool(value)
-    } else if json.is_null() {
-        Value::Null
-    } else if Array::is_array(&json) {
-        Value::List(json.unchecked_into::<Array>().iter().map(to_value).collect())
-    } else {
-        let entry = |name: JsValue| {
-            let value = Reflect::get(&json, &name).map_or(Value::Null, to_value);
-            (name.as_string().unwrap_or_default(), value)
-        };
-        Value::Object(Object::keys(json.unchecked_ref::<Object>()).iter().map(entry).collect())
-    }
 }

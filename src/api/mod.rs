@@ -1,6 +1,7 @@
 //! Calls to the server. Whatever goes wrong becomes a [`Failure`].
 
 mod fetch;
+mod json;
 mod records;
 mod team;
 mod transport;
@@ -8,6 +9,7 @@ mod usage;
 
 use gloo_net::http::Method;
 use js_sys::Date;
+pub use json::{from_json, to_json};
 use keywright_api::{
     ACCOUNTS_PATH, ATTEMPT_HEADER, CALENDAR_PATH, CAPABILITIES_PATH, CATALOGUE_PATH,
     COMPANY_ACCOUNTS_PATH, Capabilities, IDENTIFY_PATH, Identified, KEYS_PATH, SESSION_PATH,
@@ -16,12 +18,11 @@ use keywright_client::listed_key::ListedKey;
 use keywright_rules::{Catalogue, CheckedRequest, formats::MAX_ACCOUNTS_PAGE};
 pub use records::{KeyEdit, MAX_PAGE};
 use serde::Serialize;
-pub use transport::{Api, from_json, to_json};
+pub use transport::Api;
 
 use crate::model::{
     directory::{Account, MOST_LOADED},
     failure::Failure,
-    json,
     key::Key,
     session::SignedIn,
 };
@@ -52,7 +53,7 @@ impl Api {
     }
 
     pub async fn catalogue(self) -> ApiResult<Catalogue> {
-        Catalogue::from_value(&self.send(Method::GET, CATALOGUE_PATH, None).await?)
+        Catalogue::from_value(&json::to_value(self.send(Method::GET, CATALOGUE_PATH, None).await?))
             .map_err(|_| Failure::unreadable())
     }
 

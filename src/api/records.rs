@@ -7,9 +7,12 @@ use keywright_client::listed_key::ListedKey;
 use keywright_rules::{AllowedIps, life::Status};
 use serde::{Deserialize, Serialize};
 
-use super::{Api, ApiResult, Method, encoded, read_key, transport::to_json_with_nulls};
+use super::{
+    Api, ApiResult, Method, encoded,
+    json::{self, to_json_with_nulls},
+    read_key,
+};
 use crate::model::{
-    json,
     key::Key,
     params::{self, Params},
 };

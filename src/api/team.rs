@@ -8,8 +8,7 @@ use keywright_api::{
 use keywright_rules::company::Role;
 use serde::{Deserialize, Serialize};
 
-use super::{Api, ApiResult, Method, SignIn, encoded, to_json};
-use crate::model::json;
+use super::{Api, ApiResult, Method, SignIn, encoded, json, to_json};
 
 /// A field that is `None` is not sent.
 #[derive(Default, Serialize)]

@@ -1,22 +1,22 @@
-//! Sending a request: the timeout, JSON, and retries after a 429.
+//! Sending a request: its company, its errors, and retries after a 429.
 
 use gloo_net::http::{Method, Response};
-use js_sys::{Date, JSON, Promise};
+use js_sys::{Date, Promise, Reflect};
 use keywright_api::{
     CAPABILITIES_PATH, CATALOGUE_PATH, EMAIL_LINK_PATH, LINK_PREVIEW_PATH, Results, SESSION_PATH,
 };
-use keywright_rules::Value;
 use leptos::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
-use serde_wasm_bindgen::Serializer;
+use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::JsFuture;
 
 use super::{
     ApiResult,
-    fetch::{Header, fetch, json_body, parse_json},
+    fetch::{Header, fetch},
+    json::{self, to_json},
     parse_time,
 };
-use crate::model::{failure::Failure, json, retry, session::SignedIn};
+use crate::model::{failure::Failure, retry, session::SignedIn};
 
 #[derive(Clone, Copy, Default)]
 pub struct Api {
@@ -35,24 +35,6 @@ pub struct Api {
     pub wait: RwSignal<i64>,
     /// Counts presses of "Stop waiting".
     stops: StoredValue<i64>,
-}
-
-/// Leaves out a field that is `None`.
-pub fn to_json(value: &impl Serialize) -> String {
-    stringify(value, &Serializer::new().serialize_maps_as_objects(true))
-}
-
-pub fn from_json<T: DeserializeOwned>(text: &str) -> Option<T> {
-    json::read(&parse_json(text)).ok()
-}
-
-pub(super) fn to_json_with_nulls(value: &impl Serialize) -> String {
-    stringify(value, &Serializer::json_compatible())
-}
-
-fn stringify(value: &impl Serialize, serializer: &Serializer) -> String {
-    let value = value.serialize(serializer).unwrap_or_default();
-    JSON::stringify(&value).ok().and_then(|text| text.as_string()).unwrap_or_default()
 }
 
 impl Api {
@@ -78,17 +60,17 @@ impl Api {
         json::read(&self.send(Method::POST, path, Some(&to_json(body))).await?)
     }
 
-    pub(super) async fn patch(self, path: &str, body: &impl Serialize) -> ApiResult<Value> {
+    pub(super) async fn patch(self, path: &str, body: &impl Serialize) -> ApiResult<JsValue> {
         self.send(Method::PATCH, path, Some(&to_json(body))).await
     }
 
-    /// The JSON of a 2xx answer, or `Null` if it has none.
+    /// The JSON of a 2xx answer, or null if it has none.
     pub(super) async fn send(
         self,
         method: Method,
         path: &str,
         body: Option<&str>,
-    ) -> ApiResult<Value> {
+    ) -> ApiResult<JsValue> {
         self.send_with(method, path, None, body).await
     }
 
@@ -98,7 +80,7 @@ impl Api {
         path: &str,
         header: Option<Header<'_>>,
         body: Option<&str>,
-    ) -> ApiResult<Value> {
+    ) -> ApiResult<JsValue> {
         let url = self.in_company(path, &method);
         let sent_as = self.signed_in.get_untracked();
         let mut attempt = 1;
@@ -112,7 +94,7 @@ impl Api {
                 _ => break response,
             }
         };
-        let json = json_body(&response).await.ok_or_else(Failure::no_answer)?;
+        let json = json::parse(&response.text().await.map_err(|_| Failure::no_answer())?);
         if is_from_proxy(&response, &json) {
             self.is_proxy_blocking.set(true);
             return Err(Failure::blocked_by_proxy());
@@ -174,9 +156,9 @@ async fn one_second() {
 }
 
 /// The server itself never redirects or answers in HTML, and gives each error a code.
-fn is_from_proxy(response: &Response, json: &Value) -> bool {
+fn is_from_proxy(response: &Response, json: &JsValue) -> bool {
     let header_has = |name, part| response.headers().get(name).is_some_and(|it| it.contains(part));
-    let has_code = json.get("errorCode").is_some();
+    let has_code = Reflect::has(json, &"errorCode".into()) == Ok(true);
     match response.status() {
         // `fetch` reports a redirect that it did not follow as status 0.
         0 => true,

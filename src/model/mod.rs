@@ -13,7 +13,6 @@ pub mod first_call;
 pub mod health;
 pub mod history;
 pub mod import;
-pub mod json;
 pub mod paging;
 pub mod params;
 pub mod presets;
