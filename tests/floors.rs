@@ -99,7 +99,9 @@ fn assert_no_violations(folder: &str, violations: fn(&Path, &str) -> Vec<String>
     let src = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     for path in files_under(&src) {
         let file = path.strip_prefix(&src).unwrap();
-        if !["lib.rs", "main.rs"].map(Path::new).contains(&file) {
+        if file.extension() == Some("rs".as_ref())
+            && !["lib.rs", "main.rs"].map(Path::new).contains(&file)
+        {
             let found = violations(file, &fs::read_to_string(&path).unwrap());
             assert!(found.is_empty(), "{} uses {found:?}", path.display());
         }

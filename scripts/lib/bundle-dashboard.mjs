@@ -67,7 +67,7 @@ try {
   let glue = bundle(join(work, "main.js"));
   parts.forEach((file, index) => (glue = glue.replaceAll(`./${file}`, `./${partNames[index]}`)));
   const js = publish("main", "js", glue);
-  const customer = publish("customer", "js", bundle("embed/customer.js"));
+  const customer = publish("customer", "js", bundle("src/embed/customer.js"));
 
   // Other sites name this file, so it can have no hash.
   writeFileSync(join(out, "embed.js"), bundle("embed/embed.js"));

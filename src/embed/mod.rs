@@ -1,4 +1,4 @@
-//! What a customer's page adds, at `/embed` and `/portal`. `embed/customer.js` provides it.
+//! What a customer's page adds, at `/embed` and `/portal`. `customer.js` provides it.
 
 use js_sys::{Promise, Reflect};
 use wasm_bindgen::prelude::*;

@@ -1,5 +1,5 @@
 // The frame's side of the messages with <keywright-keys>.
-/** @import { ToElement, ToFrame } from "./messages.js" */
+/** @import { ToElement, ToFrame } from "../../embed/messages.js" */
 import { followContent } from "./customer-layout.js";
 import { openSession } from "./customer-session.js";
 

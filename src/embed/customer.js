@@ -1,4 +1,4 @@
-// Prepares /embed and /portal, before the wasm starts. `src/embed` is the other side of `keywrightCustomer`.
+// Prepares /embed and /portal, before the wasm starts. `mod.rs` is the other side of `keywrightCustomer`.
 import { applyBrandColor } from "./customer-brand.js";
 import { connectToElement } from "./customer-frame.js";
 import { Session, openFromLink } from "./customer-session.js";

@@ -1,6 +1,6 @@
 // The frame is as tall as its content and never scrolls, so its own viewport says nothing of where
 // the user is looking. The element says that, and style/embed.css places things by it.
-/** @import { ToElement } from "./messages.js" */
+/** @import { ToElement } from "../../embed/messages.js" */
 
 const MARGIN = 16;
 
