@@ -33,7 +33,7 @@ const publishWasm = (file) =>
   publish(file.replace(/(_bg)?\.wasm$/, ""), "wasm", optimise(readFileSync(join(work, file))));
 
 /**
- * Fills in index.html as Trunk would: its style sheets, the loader in Trunk.toml, and preloads.
+ * Fills in index.html as Trunk would: its style sheets, the loader, and preloads.
  * @type {(names: { js: string, wasm: string, customer: string }) => string}
  */
 function page({ js, wasm, customer }) {
@@ -41,15 +41,11 @@ function page({ js, wasm, customer }) {
   const sheets = [...html.matchAll(/<link data-trunk rel="inline" href="(.*?)"/g)];
   const css = sheets.map(([, file]) => readFileSync(file, "utf8")).join("");
 
-  const [, pattern] = readFileSync("Trunk.toml", "utf8").split(/<script type="module">|<\/script>/);
-  const loader = pattern
-    .replaceAll("{base}", "/")
-    .replace("{js}", js)
-    .replace("{wasm}", wasm)
-    .replace("customer.js", customer);
+  const urls = JSON.stringify({ wasm: `/${wasm}`, bindings: `/${js}`, customer: `/${customer}` });
+  const loader = `import { start } from "./src/loader.js"; start(${urls});`;
   const head = [
     `<style>${esbuild(["--loader=css"], css)}</style>`,
-    `<script type="module">${esbuild(["--format=esm"], loader)}</script>`,
+    `<script type="module">${esbuild(["--bundle", "--format=esm"], loader)}</script>`,
     `<link rel="modulepreload" href="/${js}" crossorigin>`,
     `<link rel="preload" href="/${wasm}" as="fetch" type="application/wasm" crossorigin>`,
   ];

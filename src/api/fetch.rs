@@ -14,7 +14,7 @@ const TIMEOUT_MS: u32 = 20_000;
 
 #[wasm_bindgen]
 extern "C" {
-    /// A GET that the loader script in `Trunk.toml` sent while the wasm was loading.
+    /// A GET that `loader.js` sent while the wasm was loading.
     type Prefetch;
 
     #[wasm_bindgen(method, getter)]
