@@ -1,7 +1,7 @@
 FROM rust:1.95-bookworm AS build
 WORKDIR /src
 COPY . .
-RUN scripts/build
+RUN scripts/build --release
 
 # The same Debian release as above, since the binary needs that C library.
 FROM debian:bookworm-slim
@@ -10,7 +10,7 @@ RUN apt-get update \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --user-group --no-create-home --shell /usr/sbin/nologin keywright \
     && install --directory --owner keywright --group keywright --mode 700 /data
-COPY --from=build /src/target/release/keywright /usr/local/bin/keywright
+COPY --from=build /src/target/shipped/release/keywright /usr/local/bin/keywright
 
 # A number, so that Kubernetes can tell that the user is not root.
 USER 10001

@@ -1,10 +1,12 @@
 // Fills a server with keys, and loads it with wrk.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { createHash, randomBytes } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+
+import { expect } from "@playwright/test";
 
 import { ratioByRound, spread } from "./report.js";
 
@@ -60,6 +62,19 @@ export function wrk(url, seconds, keys, paths = []) {
   const result = JSON.parse(execFileSync("wrk", args, { encoding: "utf8" }).trim().split("\n").at(-1));
   assert.equal(result.failed, 0, url);
   return result;
+}
+
+/**
+ * `http` is the inside of its `http` block, which must listen on `port`.
+ * @type {(folder: string, port: number, http: string) => Promise<import("node:child_process").ChildProcess>}
+ */
+export async function startNginx(folder, port, http) {
+  const folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((it) => `${it}_temp_path tmp;`);
+  const config = `daemon off; master_process off; pid ${port}.pid; events {} http { access_log off; ${folders.join("")} ${http} }`;
+  writeFileSync(join(folder, `${port}.conf`), config);
+  const nginx = spawn("nginx", ["-c", `${port}.conf`, "-e", "error.log", "-p", `${folder}/`]);
+  await expect(() => fetch(`http://127.0.0.1:${port}/`)).toPass();
+  return nginx;
 }
 
 /** @type {(server: Keywright) => number} */

@@ -1,13 +1,10 @@
 // The guard, the example's nginx with the gate, and the same nginx without. A second nginx is the API.
-import { spawn } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-
-import { expect } from "@playwright/test";
 
 import { freePort } from "../tests/e2e/support/ports.js";
 import { Keywright, ROOT } from "../tests/e2e/support/server.js";
-import { drain, peakMb, seedSql, wrk } from "./load.js";
+import { drain, peakMb, seedSql, startNginx, wrk } from "./load.js";
 import { printTable, ratioByRound, rounded, spread } from "./report.js";
 
 const ROUNDS = 5;
@@ -20,14 +17,6 @@ const guardFlags = ["--guard", `http://127.0.0.1:${api}`, "--guard-listen", "127
 const server = await Keywright.start(["--catalogue", catalogue, ...guardFlags]);
 const guard = Number(new URL(await server.nextUrl()).port);
 
-/** @type {(port: number, http: string) => import("node:child_process").ChildProcess} */
-function nginx(port, http) {
-  const folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((it) => `${it}_temp_path tmp;`);
-  const config = `daemon off; master_process off; pid ${port}.pid; events {} http { access_log off; ${folders.join("")} ${http} }`;
-  writeFileSync(join(server.folder, `${port}.conf`), config);
-  return spawn("nginx", ["-c", `${port}.conf`, "-e", "error.log", "-p", `${server.folder}/`]);
-}
-
 /** @type {(port: number) => string} */
 const example = (port) =>
   readFileSync(join(ROOT, "examples/gate.nginx.conf"), "utf8").replace(
@@ -36,13 +25,12 @@ const example = (port) =>
   );
 
 const programs = [
-  nginx(api, `server { listen 127.0.0.1:${api}; return 200 "[]"; }`),
-  nginx(gated, example(gated)),
-  nginx(open, example(open).replace("auth_request /_keywright;", "")),
+  await startNginx(server.folder, api, `server { listen 127.0.0.1:${api}; return 200 "[]"; }`),
+  await startNginx(server.folder, gated, example(gated)),
+  await startNginx(server.folder, open, example(open).replace("auth_request /_keywright;", "")),
 ];
 try {
   server.sql(seedSql(KEYS));
-  for (const port of [api, gated, open]) await expect(() => fetch(`http://127.0.0.1:${port}/`)).toPass();
   /** @type {Record<number, number[]>} */
   const rates = { [open]: [], [gated]: [], [guard]: [] };
   for (let round = 0; round < ROUNDS; round++) {

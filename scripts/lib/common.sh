@@ -7,6 +7,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 target=${CARGO_TARGET_DIR:-$root/target}
 [[ $target == /* ]] || target=$PWD/$target
 export CARGO_TARGET_DIR=$target
+# The two builds share a profile's name, so in one folder each would undo the other.
+release_target=$target/shipped
+release_binary=$release_target/release/keywright
+quick_binary=$target/release/keywright
 
 trunk_version=0.21.14
 # Must equal the wasm-bindgen crate's version in Cargo.toml and in scripts/split-wasm/Cargo.toml.
