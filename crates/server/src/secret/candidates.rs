@@ -26,7 +26,8 @@ impl Candidates {
         // A secret may be broken over two lines, and a text field turns that break into a space.
         let words: Vec<&str> =
             text.split_whitespace().map(without_wrapping).filter(|it| !it.is_empty()).collect();
-        let rejoined = words.windows(2).map(<[_]>::concat);
+        let pairs = words.windows(2).filter(|pair| KeySecret::parse(pair[0]).is_none());
+        let rejoined = pairs.map(<[_]>::concat);
 
         let mut found = Self::default();
         for part in rejoined.chain([text.clone()]) {
