@@ -11,7 +11,7 @@ use tracing_subscriber::{
 };
 
 /// The modules that log while the server starts and stops, and never for a request.
-const START_UP_MODULES: [&str; 2] = ["keywright::cli", "keywright::catalogue"];
+const START_UP_MODULES: [&str; 2] = ["keywright::cli", "keywright_openapi"];
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum LogFormat {
@@ -27,7 +27,7 @@ pub fn start(level: Option<Level>, format: Option<LogFormat>, is_quiet: bool) {
         Some(LogFormat::Text) => lines.boxed(),
         Some(LogFormat::Json) | None => lines.json().flatten_event(true).boxed(),
     };
-    // Only this crate's lines are known to hold no secret.
+    // Only Keywright's own lines are known to hold no secret.
     let own_lines = |level| Targets::new().with_target("keywright", level);
     let filter = match level {
         None if is_quiet => {
