@@ -16,6 +16,7 @@ pub const ADDRESSES_KEPT: usize = 10;
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema), schema(as = Results_KeyUsage))]
 pub struct UsageReport {
     /// An entry for each active or paused key.
+    #[cfg_attr(feature = "openapi", schema(inline))]
     pub results: Vec<KeyUsage>,
     /// An entry for each expired key that is still being called.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

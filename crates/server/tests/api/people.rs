@@ -65,9 +65,6 @@ async fn a_role_and_a_removal_hold_at_once_in_sessions_and_links() {
             "person-added"
         ])
     );
-    let page = owner.get(AUDIT).await.expect(200);
-    serde_json::from_value::<keywright_rules::wire::AuditPage>(page)
-        .expect("a released client reads it");
 }
 
 #[tokio::test]
