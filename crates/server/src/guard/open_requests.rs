@@ -2,7 +2,7 @@
 //! allows their address.
 
 use std::{
-    collections::{BTreeSet, HashMap},
+    collections::{BTreeMap, HashMap},
     sync::{
         Arc,
         atomic::{AtomicU64, Ordering},
@@ -70,27 +70,28 @@ impl OpenRequests {
             // One fault in the database cuts nothing, but no stream goes on unchecked.
             if failed && last_check_failed {
                 tracing::warn!("cannot check the keys of open streams, so they are closed");
-                self.disconnect(|_| true);
+                self.by_id.lock().values().for_each(|open| open.disconnect.notify_one());
             }
             last_check_failed = failed;
         }
     }
 
     async fn check(&self, store: &Store) -> Result<(), StoreError> {
-        let keys: BTreeSet<KeyId> = self.by_id.lock().values().map(|open| open.key).collect();
-        for id in keys {
-            let key = store.key_by_id(id).await?;
-            self.disconnect(|open| {
-                open.key == id && key.as_ref().is_none_or(|key| open.connection.judge(key).is_err())
-            });
+        let mut ids_by_key = BTreeMap::<KeyId, Vec<u64>>::new();
+        for (&id, open) in self.by_id.lock().iter() {
+            ids_by_key.entry(open.key).or_default().push(id);
+        }
+        for (key_id, ids) in ids_by_key {
+            let key = store.key_by_id(key_id).await?;
+            // A request may have ended meanwhile, and its connection may now carry another.
+            let by_id = self.by_id.lock();
+            for open in ids.iter().filter_map(|id| by_id.get(id)) {
+                if key.as_ref().is_none_or(|key| open.connection.judge(key).is_err()) {
+                    open.disconnect.notify_one();
+                }
+            }
         }
         Ok(())
-    }
-
-    fn disconnect(&self, is_affected: impl Fn(&Watched) -> bool) {
-        for open in self.by_id.lock().values().filter(|open| is_affected(open)) {
-            open.disconnect.notify_one();
-        }
     }
 }
 
