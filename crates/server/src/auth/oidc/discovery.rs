@@ -5,7 +5,7 @@ use axum::http::{Request, header::ACCEPT};
 use oauth2::{AuthUrl, TokenUrl};
 use serde::{Deserialize, de::DeserializeOwned};
 
-use super::transport;
+use super::{loggable, transport};
 use crate::auth::jwk::{Jwk, KeySet};
 
 /// The fields of OpenID Connect Discovery that a sign-in uses.
@@ -30,7 +30,7 @@ pub async fn discover(issuer: &str) -> anyhow::Result<Metadata> {
     ensure!(
         metadata.issuer == issuer,
         "the identity provider's issuer is {:?}, and --oidc-issuer is {issuer:?}",
-        metadata.issuer
+        loggable(&metadata.issuer, &[])
     );
     let keys: KeySet = get(&metadata.jwks_uri).await.context("the identity provider's keys")?;
     Ok(Metadata { keys: keys.usable(), ..metadata })
